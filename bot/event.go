@@ -1,0 +1,123 @@
+package bot
+
+import "encoding/json"
+
+// Kind says what happened, and so which route an [Event] takes.
+type Kind string
+
+// The kinds of event.
+const (
+	KindMessage   Kind = "message"
+	KindConsent   Kind = "consent"
+	KindAction    Kind = "action"
+	KindFeedback  Kind = "feedback"
+	KindInstall   Kind = "install"
+	KindUninstall Kind = "uninstall"
+	KindOther     Kind = "other"
+)
+
+// Event is one thing that happened in a conversation. It is plain data that survives a round trip
+// through JSON. It can hold signed links, so store it with care and keep it out of logs.
+type Event struct {
+	Kind Kind `json:"kind"`
+	// ID is unique within the conversation, and the same when the event is delivered again.
+	ID   string `json:"id"`
+	Ref  Ref    `json:"ref"`
+	From User   `json:"from"`
+
+	// Text is what the user wrote, without the mention of the bot.
+	Text      string `json:"text,omitempty"`
+	Mentioned bool   `json:"mentioned,omitempty"`
+	Files     []File `json:"files,omitempty"`
+	// ReplyTo is the message whose button was pressed, or that this one replies to.
+	ReplyTo MessageID `json:"replyTo,omitempty"`
+
+	// Each of these is set for the Kind of the same name.
+	Consent  *Consent  `json:"consent,omitempty"`
+	Action   *Action   `json:"action,omitempty"`
+	Feedback *Feedback `json:"feedback,omitempty"`
+
+	// Name is the platform's word for an event of [KindOther], such as "messageReaction".
+	Name string `json:"name,omitempty"`
+	// Awaited is set when the platform holds its request open for the handler's [Response].
+	Awaited bool `json:"awaited,omitempty"`
+	// Raw is the event as the platform sent it.
+	Raw json.RawMessage `json:"raw,omitempty"`
+}
+
+// Key identifies the event among those of all conversations and adapters.
+func (e Event) Key() string { return e.Ref.Key() + "/" + e.ID }
+
+// Scope says who takes part in a conversation.
+type Scope string
+
+// The scopes of a conversation.
+const (
+	ScopePersonal  Scope = "personal"
+	ScopeGroupChat Scope = "groupChat"
+	ScopeChannel   Scope = "channel"
+)
+
+// Ref is the address of a conversation. Store it as JSON to write there later with [Bot.Send].
+type Ref struct {
+	Adapter      string `json:"adapter"`
+	Tenant       string `json:"tenant,omitempty"`
+	Conversation string `json:"conversation"`
+	// Thread is the first message of a channel's thread. Without it, a message starts a new thread.
+	Thread     string `json:"thread,omitempty"`
+	ServiceURL string `json:"serviceUrl,omitempty"`
+	Scope      Scope  `json:"scope"`
+
+	// In a channel: the team, the directory group behind it (if the platform told), and the channel.
+	Team    string `json:"team,omitempty"`
+	Group   string `json:"group,omitempty"`
+	Channel string `json:"channel,omitempty"`
+}
+
+// Key identifies the whole conversation: all threads of a channel have the same key.
+func (r Ref) Key() string { return r.Adapter + "/" + r.Tenant + "/" + r.Conversation }
+
+// User is a person in a conversation.
+type User struct {
+	// ID is the platform's identifier, which may differ from bot to bot.
+	ID string `json:"id"`
+	// ObjectID is the person's identifier in the organisation's directory, if there is one.
+	ObjectID string `json:"objectId,omitempty"`
+	Name     string `json:"name,omitempty"`
+}
+
+// File is a file that came with a message. Read it soon, with [Turn.Open]: links expire.
+type File struct {
+	// ID is unique to this attachment, and the same when the event is redelivered or replayed.
+	ID string `json:"id"`
+	// Name is a base name without control characters, but otherwise the sender's own text.
+	Name string `json:"name"`
+	// Source tells the adapter where the bytes are. It may grant access to them.
+	Source string `json:"source"`
+	// Pasted marks an image pasted into the message, whose name the adapter made up.
+	Pasted bool `json:"pasted,omitempty"`
+}
+
+// Consent is a user's answer to an [Offer].
+type Consent struct {
+	Accepted bool `json:"accepted"`
+	// Token claims to be the offer's. It came back through the user's client, so check it.
+	Token string `json:"token"`
+	// UploadURL is where [Turn.Upload] puts the bytes of an accepted offer. It grants access.
+	UploadURL string `json:"uploadUrl,omitempty"`
+	// File is what the upload will become.
+	File StoredFile `json:"file,omitzero"`
+}
+
+// Action is the press of a card's button.
+type Action struct {
+	Verb string `json:"verb"`
+	// Data is the button's data merged with the card's inputs.
+	Data json.RawMessage `json:"data,omitempty"`
+}
+
+// Feedback is a user's verdict on the message named by [Event.ReplyTo].
+type Feedback struct {
+	Liked bool   `json:"liked"`
+	Text  string `json:"text,omitempty"`
+}
