@@ -1,0 +1,95 @@
+package filestore
+
+import (
+	"cmp"
+	"encoding/json"
+	"time"
+
+	"github.com/satchel/satchel/internal/database"
+)
+
+// Status is how far a file has come.
+type Status string
+
+// The statuses of a file.
+const (
+	Stored   Status = "stored"   // kept, and not meant to be searched
+	Indexing Status = "indexing" // kept, and waiting to be searchable
+	Ready    Status = "ready"    // kept and searchable
+	Failed   Status = "failed"   // kept, but not searchable: Failure says why
+)
+
+// Attributes are the parts of a file that its owner sets.
+type Attributes struct {
+	// MediaType defaults to the one that the name's extension suggests.
+	MediaType string
+	Tags      map[string]string
+	// Metadata is the owner's own JSON, which the store does not read.
+	Metadata map[string]json.RawMessage
+	// Index asks for the file to be made searchable.
+	Index bool
+	// Public lets anyone who has its URL download the file.
+	Public bool
+	// ForIntegrations lets every integration read the file.
+	ForIntegrations bool
+	// ExpiresAt, if set, is when the file is deleted.
+	ExpiresAt time.Time
+}
+
+// File describes a stored file.
+type File struct {
+	ID     string // a UUID, which stays when the content is replaced
+	Space  Space
+	Folder string // the folder's ID, or empty
+	Name   string
+	Attributes
+
+	Sender      string // the Actor who added it
+	Integration string
+	// Shared reports whether every chat can read the file, by its tag or its folder.
+	Shared bool
+
+	Size    int64
+	SHA256  string // in hexadecimal
+	Content ContentID
+	// Status is that of the newest content. While a replacement is
+	// being indexed, the old content is still read and searched.
+	Status   Status
+	Failure  string
+	Progress Progress
+
+	CreatedAt, UpdatedAt time.Time
+
+	seq  int64
+	next ContentID
+	blob string
+}
+
+// Progress is how much of a file has been read. Total is zero when it is not known.
+type Progress struct{ Done, Total int }
+
+const (
+	fileTables = `files f LEFT JOIN contents c ON c.id = f.content LEFT JOIN contents n ON n.id = f.next_content`
+	fileStatus = `CASE WHEN NOT f.indexed THEN 'stored' ELSE COALESCE(n.status, c.status, 'stored') END`
+	fileSize   = `COALESCE(c.size, 0)`
+
+	selectFiles = `SELECT f.seq, f.id, f.space, f.folder, f.name, f.media_type, f.tags, f.metadata, f.indexed, f.public,
+		f.for_integrations, f.expires_at, f.sender, f.integration, ` + isShared + `, ` + fileSize + `,
+		COALESCE(c.sha256, ''), COALESCE(c.blob_key, ''), COALESCE(f.content, 0), COALESCE(f.next_content, 0), ` + fileStatus + `,
+		COALESCE(c.failure, ''), COALESCE(n.progress_done, c.progress_done, 0), COALESCE(n.progress_total, c.progress_total, 0),
+		f.created_at, f.updated_at FROM ` + fileTables
+)
+
+func scanFile(row database.Row) (f File, err error) {
+	err = row.Scan(&f.seq, &f.ID, &f.Space, &f.Folder, &f.Name, &f.MediaType, database.JSON(&f.Tags), database.JSON(&f.Metadata),
+		&f.Index, &f.Public, &f.ForIntegrations, database.Time(&f.ExpiresAt), &f.Sender, &f.Integration, &f.Shared, &f.Size,
+		&f.SHA256, &f.blob, &f.Content, &f.next, &f.Status, &f.Failure, &f.Progress.Done, &f.Progress.Total,
+		database.Time(&f.CreatedAt), database.Time(&f.UpdatedAt))
+	if f.Status != Failed {
+		f.Failure = ""
+	}
+	return f, err
+}
+
+// newest is the content that the file has or is about to have.
+func (f File) newest() ContentID { return cmp.Or(f.next, f.Content) }

@@ -1,0 +1,114 @@
+package filestore
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"github.com/satchel/satchel/internal/database"
+)
+
+// The queues of IndexJob. Large files have their own, so that they never hold up small ones.
+const (
+	SmallFileQueue = "index"
+	LargeFileQueue = "index_large"
+
+	largeFile = 512 << 10
+)
+
+// IndexJob asks an indexer to make a content searchable, and then to call FinishIndexing.
+type IndexJob struct {
+	Content ContentID `json:"content"`
+}
+
+// Kind names the job in the queue.
+func (IndexJob) Kind() string { return "index" }
+
+// requestIndex queues a content for indexing if it has the status from.
+func (c *change) requestIndex(ctx context.Context, id ContentID, from Status) error {
+	var size int64
+	err := c.tx.QueryRow(ctx, `UPDATE contents SET status = 'indexing', failure = '', progress_done = 0, progress_total = 0
+		WHERE id = ? AND status = ? RETURNING size`, id, from).Scan(&size)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	queue := SmallFileQueue
+	if size > largeFile {
+		queue = LargeFileQueue
+	}
+	return c.jobs.Insert(ctx, c.tx, queue, IndexJob{id})
+}
+
+// ReportProgress records how far an indexer has come. Once a second is often enough.
+func (s *Store) ReportProgress(ctx context.Context, id ContentID, progress Progress) error {
+	_, err := s.db.Exec(ctx, `UPDATE contents SET progress_done = ?, progress_total = ? WHERE id = ?`, progress.Done, progress.Total, id)
+	return err
+}
+
+// Indexed is the outcome of indexing a content.
+type Indexed struct {
+	// Generation becomes the content's.
+	Generation int64
+	// Failure, if set, tells the file's sender why it is not searchable and what to do.
+	Failure string
+	// Also, if set, runs first in the same transaction, with the content as it stands. An error undoes all.
+	Also func(*database.Tx, Content) error
+}
+
+// FinishIndexing makes a content Ready or Failed, raises its space's revision, and settles the
+// replacements that waited for it. It may be called again, to re-index. A content that is gone gives ErrNotFound.
+func (s *Store) FinishIndexing(ctx context.Context, id ContentID, outcome Indexed) error {
+	content, err := s.Content(ctx, id)
+	if err != nil {
+		return err
+	}
+	status := Ready
+	if outcome.Failure != "" {
+		status = Failed
+	}
+	return s.change(ctx, content.Space, func(c *change) error {
+		content, err := findContent(ctx, c.tx, id)
+		if err == nil && outcome.Also != nil {
+			err = outcome.Also(c.tx, content)
+		}
+		if err != nil {
+			return err
+		}
+		if _, err := c.tx.Exec(ctx, `UPDATE contents SET status = ?, failure = ?, generation = ? WHERE id = ?`,
+			status, outcome.Failure, outcome.Generation, id); err != nil {
+			return err
+		}
+		waiting, err := database.Collect(ctx, c.tx, scanFile, selectFiles+` WHERE f.next_content = ?`, id)
+		if err != nil {
+			return err
+		}
+		for _, file := range waiting {
+			if err := c.settleReplacement(ctx, file, status); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (c *change) settleReplacement(ctx context.Context, before File, status Status) error {
+	file := before
+	file.Content, file.next = before.next, 0
+	if status == Failed {
+		// Neither is lost: the searchable file keeps its name, and the new one goes beside it.
+		owner := Scope{Space: c.space, Integration: before.Integration}
+		beside, _, err := c.place(ctx, owner, Upload{Name: before.Name, Folder: before.Folder, Duplicate: KeepBoth})
+		if err != nil {
+			return err
+		}
+		beside.Attributes, beside.Sender, beside.Content = before.Attributes, before.Sender, before.next
+		if _, err := c.save(ctx, before.Sender, File{}, beside); err != nil {
+			return err
+		}
+		file.Content = before.Content
+	}
+	_, err := c.save(ctx, before.Sender, before, file)
+	return err
+}

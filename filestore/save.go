@@ -1,0 +1,112 @@
+package filestore
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"maps"
+
+	"github.com/satchel/satchel/internal/database"
+)
+
+// Update changes a file's attributes. Edit gets the current ones, with maps that are not nil.
+// Setting Index on a file that is only stored starts its indexing.
+func (s *Store) Update(ctx context.Context, scope Scope, id string, edit func(*Attributes)) (file File, err error) {
+	err = s.changeFile(ctx, scope, id, func(c *change, before File) error {
+		file = before
+		file.Tags, file.Metadata = maps.Clone(before.Tags), maps.Clone(before.Metadata)
+		edit(&file.Attributes)
+		if err := s.checkAttributes(scope, file.Attributes, before.Tags); err != nil {
+			return err
+		}
+		file, err = c.save(ctx, scope.Actor, before, file)
+		return err
+	})
+	return file, err
+}
+
+// Retry indexes a file again whose indexing failed.
+func (s *Store) Retry(ctx context.Context, scope Scope, id string) error {
+	return s.changeFile(ctx, scope, id, func(c *change, file File) error {
+		return c.requestIndex(ctx, file.newest(), Failed)
+	})
+}
+
+// changeFile runs fn on a file that scope may change.
+func (s *Store) changeFile(ctx context.Context, scope Scope, id string, fn func(*change, File) error) error {
+	return s.change(ctx, scope.Space, func(c *change) error {
+		file, err := findFile(ctx, c.tx, scope.visible().and(`f.id = ?`, id))
+		if err != nil {
+			return err
+		}
+		if !scope.CanChange(file) {
+			return fmt.Errorf("%w: this caller can read the file but not change it", ErrForbidden)
+		}
+		return fn(c, file)
+	})
+}
+
+// save is the one place that writes a file's row. It keeps tags, contents and jobs in step with it.
+func (c *change) save(ctx context.Context, actor string, before, f File) (File, error) {
+	if f.Tags == nil {
+		f.Tags = map[string]string{}
+	}
+	if f.Metadata == nil {
+		f.Metadata = map[string]json.RawMessage{}
+	}
+	shared := f.Tags[AudienceTag] == Everyone
+	if _, err := c.tx.Exec(ctx, `INSERT INTO files (id, space, folder, integration, name, folded_name, sender, media_type, tags,
+			metadata, shared, public, for_integrations, indexed, content, next_content, created_at, updated_at, expires_at)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+		ON CONFLICT (id) DO UPDATE SET sender = excluded.sender, media_type = excluded.media_type, tags = excluded.tags,
+			metadata = excluded.metadata, shared = excluded.shared, public = excluded.public,
+			for_integrations = excluded.for_integrations, indexed = excluded.indexed, content = excluded.content,
+			next_content = excluded.next_content, updated_at = excluded.updated_at, expires_at = excluded.expires_at`,
+		f.ID, f.Space, f.Folder, f.Integration, f.Name, fold(f.Name), f.Sender, cmp.Or(f.MediaType, mediaTypeOf(f.Name)),
+		database.JSON(&f.Tags), database.JSON(&f.Metadata), shared, f.Public, f.ForIntegrations, f.Index,
+		orNull(f.Content), orNull(f.next), c.now, c.now, f.ExpiresAt); err != nil {
+		return File{}, err
+	}
+	if !maps.Equal(before.Tags, f.Tags) {
+		if err := c.saveTags(ctx, f); err != nil {
+			return File{}, err
+		}
+	}
+	if shared != (before.Tags[AudienceTag] == Everyone) {
+		if err := audit(ctx, c.tx, actor, shareAction(shared), f); err != nil {
+			return File{}, err
+		}
+	}
+	if err := c.release(ctx, before.Content, before.next); err != nil {
+		return File{}, err
+	}
+	if f.Index {
+		if err := c.requestIndex(ctx, f.newest(), Stored); err != nil {
+			return File{}, err
+		}
+	}
+	return findFile(ctx, c.tx, new(condition).and(`f.id = ?`, f.ID))
+}
+
+func (c *change) saveTags(ctx context.Context, f File) error {
+	if _, err := c.tx.Exec(ctx, `DELETE FROM file_tags WHERE file = ?`, f.ID); err != nil {
+		return err
+	}
+	for name, value := range f.Tags {
+		if _, err := c.tx.Exec(ctx, `INSERT INTO file_tags (file, name, value) VALUES (?, ?, ?)`, f.ID, name, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func shareAction(shared bool) string {
+	if shared {
+		return "share"
+	}
+	return "unshare"
+}
+
+func orNull(id ContentID) sql.NullInt64 { return sql.NullInt64{Int64: int64(id), Valid: id != 0} }

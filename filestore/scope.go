@@ -1,0 +1,99 @@
+package filestore
+
+import (
+	"fmt"
+	"time"
+)
+
+// AudienceTag, with the value Everyone, shares a file of the default library into every chat.
+const (
+	AudienceTag = "satchel:audience"
+	Everyone    = "everyone"
+)
+
+// Rights say what a caller may do in its space besides reading.
+type Rights int
+
+// The levels of rights.
+const (
+	ReadOnly Rights = iota
+	WriteOwn        // add files, and change or delete those that the caller added
+	WriteAll        // add, change and delete any file
+)
+
+// Scope is who is calling, and what they may see and do. The zero Scope sees nothing.
+type Scope struct {
+	Space Space
+	// Shared adds the shared part of the default library, for reading.
+	Shared bool
+	Rights Rights
+	// Actor is the person or key, as recorded on files and in the audit log.
+	Actor string
+	// Integration, if set, narrows the space to that integration's files and,
+	// for reading, those that are open to all integrations.
+	Integration string
+}
+
+// Spaces returns the spaces that the scope reaches into.
+func (s Scope) Spaces() []Space {
+	if s.Shared && s.Space != DefaultLibrary {
+		return []Space{s.Space, DefaultLibrary}
+	}
+	return []Space{s.Space}
+}
+
+const isShared = `(f.shared OR f.folder IN (SELECT id FROM folders WHERE shared))`
+
+// visible is the one rule for reading, as a condition on the table files f.
+func (s Scope) visible() *condition {
+	where := new(condition).and(`f.space = ?`, s.Space)
+	if s.Integration != "" {
+		where.and(`(f.integration = ? OR f.for_integrations)`, s.Integration)
+	}
+	if s.Shared {
+		where.or(`f.space = ? AND `+isShared, DefaultLibrary)
+	}
+	return where.and(`(f.expires_at IS NULL OR f.expires_at > ?)`, time.Now())
+}
+
+// CanChange reports whether the caller may change or delete a file that it can see.
+func (s Scope) CanChange(f File) bool {
+	if f.Space != s.Space || s.Integration != "" && f.Integration != s.Integration {
+		return false
+	}
+	return s.Rights == WriteAll || s.Rights == WriteOwn && f.Sender == s.Actor
+}
+
+func (s Scope) checkAdd() error {
+	if s.Rights == ReadOnly || s.Space == "" {
+		return fmt.Errorf("%w: this caller can only read", ErrForbidden)
+	}
+	return nil
+}
+
+func (s Scope) checkShare() error {
+	if s.Space != DefaultLibrary || s.Integration != "" {
+		return fmt.Errorf("%w: only the default bot's library can be shared with everyone, and not by an integration: remove %s", ErrForbidden, AudienceTag)
+	}
+	return nil
+}
+
+// condition builds a WHERE clause.
+type condition struct {
+	sql  string
+	args []any
+}
+
+func (c *condition) and(sql string, args ...any) *condition {
+	if c.sql != "" {
+		c.sql += " AND "
+	}
+	c.sql += sql
+	c.args = append(c.args, args...)
+	return c
+}
+
+func (c *condition) or(sql string, args ...any) {
+	c.sql = "(" + c.sql + " OR " + sql + ")"
+	c.args = append(c.args, args...)
+}

@@ -1,0 +1,65 @@
+package filestore
+
+import (
+	"encoding/json"
+	"mime"
+	"path"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+const (
+	maxNameBytes = 1024
+	maxTagName   = 200
+	maxTagValue  = 1000
+)
+
+func checkName(name string) error {
+	switch {
+	case strings.TrimSpace(name) == "":
+		return invalid("the name is empty")
+	case len(name) > maxNameBytes:
+		return invalid("the name has %d bytes: shorten it to %d", len(name), maxNameBytes)
+	case !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
+		return invalid("the name has control characters or is not UTF-8: rename the file")
+	}
+	return nil
+}
+
+// checkAttributes refuses what scope may not set. Tags that are already on the file are in before.
+func (s *Store) checkAttributes(scope Scope, a Attributes, before map[string]string) error {
+	if len(a.Tags) > s.limits.Tags {
+		return invalid("tags: there are %d and a file can have %d", len(a.Tags), s.limits.Tags)
+	}
+	for name, value := range a.Tags {
+		switch {
+		case name == "" || utf8.RuneCountInString(name) > maxTagName:
+			return invalid("tags: a name must have 1 to %d characters", maxTagName)
+		case utf8.RuneCountInString(value) > maxTagValue:
+			return invalid("tags: the value of %q is over %d characters", name, maxTagValue)
+		case !utf8.ValidString(name+value) || strings.ContainsRune(name+value, 0):
+			return invalid("tags: %q has a NUL character or is not UTF-8", name)
+		}
+	}
+	for name, value := range a.Metadata {
+		if !json.Valid(value) {
+			return invalid("metadata: the value of %q is not JSON", name)
+		}
+	}
+	if _, _, err := mime.ParseMediaType(a.MediaType); a.MediaType != "" && err != nil {
+		return invalid("the content type %q is not of the form text/plain", a.MediaType)
+	}
+	if a.Tags[AudienceTag] == Everyone && before[AudienceTag] != Everyone {
+		return scope.checkShare()
+	}
+	return nil
+}
+
+// fold makes names that people would call the same compare equal.
+func fold(name string) string { return cases.Fold().String(norm.NFKC.String(name)) }
+
+func extension(name string) string { return strings.ToLower(path.Ext(name)) }

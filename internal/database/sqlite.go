@@ -1,0 +1,81 @@
+package database
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"syscall"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/ncruces/go-sqlite3"
+	"github.com/ncruces/go-sqlite3/driver"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+)
+
+const (
+	// FULL makes a commit survive a power cut; secure_delete overwrites what is deleted.
+	writerOptions = "_txlock=immediate&_pragma=busy_timeout(30000)&_pragma=journal_mode(wal)&_pragma=synchronous(full)" +
+		"&_pragma=foreign_keys(on)&_pragma=secure_delete(on)&_pragma=journal_size_limit(16777216)"
+	readerOptions = "_pragma=busy_timeout(30000)&_pragma=query_only(on)"
+)
+
+func openSQLite(ctx context.Context, dir string) (*DB, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	// Commands run beside a server, so two processes may find the same empty folder.
+	lock := flock.New(filepath.Join(dir, "migrate.lock"))
+	if _, err := lock.TryLockContext(ctx, 10*time.Millisecond); err != nil {
+		return nil, fmt.Errorf("lock %s: %w", lock.Path(), err)
+	}
+	defer lock.Close()
+
+	path := (&url.URL{Path: filepath.ToSlash(filepath.Join(dir, "satchel.db"))}).EscapedPath()
+	write, err := driver.Open("file:" + path + "?" + writerOptions)
+	if err != nil {
+		return nil, err
+	}
+	write.SetMaxOpenConns(1)
+	read, err := driver.Open("file:" + path + "?" + readerOptions)
+	if err != nil {
+		return nil, errors.Join(err, write.Close())
+	}
+	readers := max(8, 2*runtime.GOMAXPROCS(0))
+	read.SetMaxOpenConns(readers)
+	read.SetMaxIdleConns(readers)
+	read.SetConnMaxIdleTime(time.Minute)
+
+	db := &DB{read: read, write: write, river: riversqlite.New(write), release: func() {}}
+	if err := db.migrate(ctx); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+// Scrub removes deleted text from SQLite's write-ahead log, where it would otherwise linger.
+// PostgreSQL reclaims dead rows on its own schedule.
+func (db *DB) Scrub(ctx context.Context) error {
+	if db.postgres {
+		return nil
+	}
+	var busy, pages, moved int
+	if err := db.write.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, &pages, &moved); err != nil {
+		return err
+	}
+	if busy != 0 {
+		return errors.New("a long read, such as a backup, still holds the database's log: try again when it ends")
+	}
+	return nil
+}
+
+// DiskFull reports whether err comes from a disk with no room left.
+func DiskFull(err error) bool {
+	pg, ok := errors.AsType[*pgconn.PgError](err)
+	return errors.Is(err, sqlite3.FULL) || errors.Is(err, syscall.ENOSPC) || ok && pg.Code == "53100"
+}
