@@ -1,0 +1,61 @@
+package teams
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/satchel/satchel/bot"
+)
+
+// Teams counts requests as they arrive, and the network can bunch them up.
+const rateMargin = 100 * time.Millisecond
+
+var (
+	threadRates = []bot.Rate{
+		{Limit: 7, Per: time.Second + rateMargin},
+		{Limit: 8, Per: 2*time.Second + rateMargin},
+		{Limit: 60, Per: 30*time.Second + rateMargin},
+		{Limit: 1800, Per: time.Hour + rateMargin},
+	}
+	tenantRates = []bot.Rate{{Limit: 50, Per: time.Second + rateMargin}}
+)
+
+// pace waits, for at most patience, until Teams' rates allow a request to the conversation.
+func (a *Adapter) pace(ctx context.Context, ref bot.Ref, patience time.Duration) error {
+	if a.config.DisableSendLimits {
+		return nil
+	}
+	deadline := time.Now().Add(patience)
+	if err := a.waitForRates(ctx, deadline, "send/"+ref.Key()+"/"+ref.Thread, threadRates); err != nil {
+		return err
+	}
+	return a.waitForRates(ctx, deadline, "send/"+ref.Adapter+"/"+ref.Tenant, tenantRates)
+}
+
+func (a *Adapter) waitForRates(ctx context.Context, deadline time.Time, key string, rates []bot.Rate) error {
+	for {
+		wait := a.take(ctx, key, rates)
+		if wait <= 0 {
+			return nil
+		}
+		if wait > time.Until(deadline) {
+			return fmt.Errorf("%w: Teams' send rate is used up for the next %s", bot.ErrTransient, wait.Round(time.Millisecond))
+		}
+		if err := sleep(ctx, wait); err != nil {
+			return err
+		}
+	}
+}
+
+// take lets a request through when the State fails: at worst Teams answers 429, which is retried.
+func (a *Adapter) take(ctx context.Context, key string, rates []bot.Rate) time.Duration {
+	ctx, cancel := context.WithTimeout(ctx, time.Second)
+	defer cancel()
+	wait, err := a.config.State.Take(ctx, key, rates...)
+	if err != nil {
+		a.log.WarnContext(ctx, "sending without counting, because the state failed", "error", err)
+		return 0
+	}
+	return wait
+}
