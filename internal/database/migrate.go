@@ -12,13 +12,17 @@ import (
 	"github.com/riverqueue/river/rivermigrate"
 )
 
-// Migrations are written for PostgreSQL and translated for SQLite.
+// Migrations are written for PostgreSQL and translated for SQLite. Where no translation
+// will do, a line that begins "-- sqlite: " or "-- postgres: " runs on that database alone.
 // A released migration never changes: add another.
 //
 //go:embed migrations/*.sql
 var migrationFiles embed.FS
 
+var toPostgres = strings.NewReplacer("-- postgres: ", "")
+
 var toSQLite = strings.NewReplacer(
+	"-- sqlite: ", "",
 	"BIGSERIAL PRIMARY KEY", "INTEGER PRIMARY KEY AUTOINCREMENT",
 	"BYTEA", "BLOB",
 	` COLLATE "C"`, "",
@@ -74,9 +78,9 @@ func (db *DB) migrations() ([]*goose.Migration, error) {
 		if err != nil {
 			return nil, err
 		}
-		script := string(text)
-		if !db.postgres {
-			script = toSQLite.Replace(script)
+		script := toSQLite.Replace(string(text))
+		if db.postgres {
+			script = toPostgres.Replace(string(text))
 		}
 		up := func(ctx context.Context, tx *sql.Tx) error {
 			_, err := tx.ExecContext(ctx, script)
