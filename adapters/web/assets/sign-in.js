@@ -1,0 +1,12 @@
+import { $ } from './dom.js'
+import { call } from './http.js'
+
+$('form').addEventListener('submit', async (event) => {
+  event.preventDefault()
+  try {
+    await call('POST', '/session', { key: $('#key').value })
+    location.reload()
+  } catch (error) {
+    $('#problem').textContent = error.message
+  }
+})

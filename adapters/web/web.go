@@ -1,0 +1,154 @@
+// Package web serves Satchel's pages: the chat at / and the admin's at /admin.
+//
+// The chat plays the part of Teams. It turns what a visitor does into real activities for a
+// [teams.Adapter] of its own, and is that adapter's connector and OneDrive, so the page shows
+// what Teams would be sent. The browser keeps the transcript; the server keeps a message only
+// until it is collected.
+package web
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/satchel/satchel/adapters/teams"
+	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/filestore"
+)
+
+//go:embed assets
+var assets embed.FS
+
+// Config holds the pages' settings.
+type Config struct {
+	Store *filestore.Store
+	// AdminKey is what a visitor signs in with.
+	AdminKey string
+	// OpenChat lets visitors on this machine chat without the key.
+	OpenChat bool
+	// State counts attempts to sign in. The default is in memory.
+	State  bot.State
+	Logger *slog.Logger
+}
+
+// Site is the pages and what stands behind them.
+type Site struct {
+	store    *filestore.Store
+	log      *slog.Logger
+	gate     *gate
+	outbox   *outbox
+	drive    *drive
+	adapter  *teams.Adapter
+	stopping chan struct{}
+}
+
+// New returns a site. Give its Adapter to the bot, and Mount it.
+func New(config Config) (*Site, error) {
+	if config.AdminKey == "" {
+		return nil, errors.New("web: Config.AdminKey is empty")
+	}
+	if config.State == nil {
+		config.State = bot.NewMemoryState()
+	}
+	s := &Site{
+		store:    config.Store,
+		log:      cmp.Or(config.Logger, slog.Default()),
+		gate:     &gate{key: config.AdminKey, openChat: config.OpenChat, state: config.State},
+		outbox:   newOutbox(config.Store.DB()),
+		drive:    &drive{store: config.Store},
+		stopping: make(chan struct{}),
+	}
+	config.Store.Jobs().Every("sweep the chat page's outbox", time.Hour, s.outbox.sweep)
+
+	var err error
+	s.adapter, err = teams.New(teams.Config{
+		Name: "web", Logger: s.log, DisableSendLimits: true,
+		Transport: service{s.outbox, s.drive}, FileOrigins: []string{serviceOrigin},
+	})
+	return s, err
+}
+
+// Adapter returns the chat's side of the bot, for [bot.Bot.Run].
+func (s *Site) Adapter() bot.Adapter { return chatAdapter{s.adapter, s.stopping} }
+
+// chatAdapter also ends the browsers' long polls, which would hold up a shutdown.
+type chatAdapter struct {
+	*teams.Adapter
+	stopping chan struct{}
+}
+
+func (a chatAdapter) Run(ctx context.Context, dispatch bot.Dispatch) error {
+	defer close(a.stopping)
+	return a.Adapter.Run(ctx, dispatch)
+}
+
+// Mount adds the site's routes to a server.
+func (s *Site) Mount(e *echo.Echo) {
+	e.GET("/assets/*", echo.StaticDirectoryHandler(echo.MustSubFS(assets, "assets"), false), protect)
+	e.POST("/session", s.gate.signIn, protect)
+	e.DELETE("/session", s.gate.signOut, protect)
+
+	e.GET("/", s.chatPage, protect, s.gate.chatters)
+	chat := []echo.MiddlewareFunc{protect, s.gate.chatters, identify}
+	e.POST("/chat/activities", s.postActivity, chat...)
+	e.POST("/chat/collect", s.collect, chat...)
+	e.POST("/chat/files", s.drive.stage, chat...)
+	e.GET("/chat/files/:id", s.drive.save, chat...)
+}
+
+var otherSites = http.NewCrossOriginProtection()
+
+// protect refuses what another site asks a browser to do, and lets a page run only the embedded code.
+func protect(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if otherSites.Check(c.Request()) != nil {
+			return echo.NewHTTPError(http.StatusForbidden, "The request came from another site.")
+		}
+		header := c.Response().Header()
+		header.Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "+
+			"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Referrer-Policy", "same-origin")
+		header.Set("Cache-Control", "no-store")
+		return next(c)
+	}
+}
+
+func page(c echo.Context, status int, name string) error {
+	html, err := assets.ReadFile("assets/" + name)
+	if err != nil {
+		return err
+	}
+	return c.HTMLBlob(status, html)
+}
+
+// decode reads a JSON body of at most 1 MB.
+func decode[T any](c echo.Context) (body T, err error) {
+	request := c.Request()
+	request.Body = http.MaxBytesReader(c.Response(), request.Body, 1<<20)
+	if c.Echo().JSONSerializer.Deserialize(c, &body) != nil {
+		return body, echo.NewHTTPError(http.StatusBadRequest, "The request is not JSON of at most 1 MB.")
+	}
+	return body, nil
+}
+
+// refusal turns the store's refusals, whose text is fit to show, into a response.
+func refusal(err error) error {
+	for known, status := range map[error]int{
+		filestore.ErrNotFound: http.StatusNotFound, filestore.ErrForbidden: http.StatusForbidden,
+		filestore.ErrExists: http.StatusConflict, filestore.ErrInvalid: http.StatusBadRequest,
+		filestore.ErrTooLarge: http.StatusRequestEntityTooLarge, filestore.ErrQuota: http.StatusRequestEntityTooLarge,
+		filestore.ErrDiskFull: http.StatusInsufficientStorage,
+	} {
+		if errors.Is(err, known) {
+			return echo.NewHTTPError(status, err.Error())
+		}
+	}
+	return err
+}
