@@ -22,8 +22,10 @@ type Adapter interface {
 // taken, and the platform should deliver it again.
 type Dispatch func(context.Context, Event) (Response, error)
 
-// Response answers an awaited event. The zero value is a bare acknowledgement.
+// Response is the bot's answer to an event. Only an awaited event gets a Message, Status or Body.
 type Response struct {
+	// Done is closed when the turn has ended. It is nil if the event was ignored or a redelivery.
+	Done <-chan struct{}
 	// Message is the result of a card action: one card to replace the pressed one, or a line of text.
 	Message Message
 	// Status and Body are what a handler gave to [Turn.Respond].

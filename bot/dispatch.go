@@ -38,8 +38,14 @@ func (b *Bot) dispatch(ctx, turnCtx context.Context, event Event) (Response, err
 	if event.Awaited {
 		t.responder = newResponder()
 	}
-	go b.take(turnCtx, t, place)
-	return t.responder.wait(ctx), nil
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		b.take(turnCtx, t, place)
+	}()
+	response := t.responder.wait(ctx)
+	response.Done = done
+	return response, nil
 }
 
 // newTurn routes an event. The turn's route is nil if the event is to be ignored.
