@@ -53,28 +53,29 @@ type Indexed struct {
 	Generation int64
 	// Failure, if set, tells the file's sender why it is not searchable and what to do.
 	Failure string
-	// Also, if set, runs first in the same transaction, with the content as it stands. An error undoes all.
-	Also func(*database.Tx, Content) error
 }
 
 // FinishIndexing makes a content Ready or Failed, raises its space's revision, and settles the
 // replacements that waited for it. It may be called again, to re-index. A content that is gone gives ErrNotFound.
-func (s *Store) FinishIndexing(ctx context.Context, id ContentID, outcome Indexed) error {
+//
+// Finish runs first in the same transaction, with the content as it stands. An error from it undoes all.
+func (s *Store) FinishIndexing(ctx context.Context, id ContentID, finish func(*database.Tx, Content) (Indexed, error)) error {
 	content, err := s.Content(ctx, id)
 	if err != nil {
 		return err
 	}
-	status := Ready
-	if outcome.Failure != "" {
-		status = Failed
-	}
 	return s.change(ctx, content.Space, func(c *change) error {
 		content, err := findContent(ctx, c.tx, id)
-		if err == nil && outcome.Also != nil {
-			err = outcome.Also(c.tx, content)
-		}
 		if err != nil {
 			return err
+		}
+		outcome, err := finish(c.tx, content)
+		if err != nil {
+			return err
+		}
+		status := Ready
+		if outcome.Failure != "" {
+			status = Failed
 		}
 		if _, err := c.tx.Exec(ctx, `UPDATE contents SET status = ?, failure = ?, generation = ? WHERE id = ?`,
 			status, outcome.Failure, outcome.Generation, id); err != nil {

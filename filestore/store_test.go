@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/database"
 	"github.com/satchel/satchel/internal/database/databasetest"
 )
 
@@ -111,7 +112,9 @@ func (f fixture) finishNewest(failure string) {
 	f.Helper()
 	var id filestore.ContentID
 	f.must(f.DB().QueryRow(f.Context(), `SELECT max(id) FROM contents`).Scan(&id))
-	f.must(f.FinishIndexing(f.Context(), id, filestore.Indexed{Generation: 1, Failure: failure}))
+	f.must(f.FinishIndexing(f.Context(), id, func(*database.Tx, filestore.Content) (filestore.Indexed, error) {
+		return filestore.Indexed{Generation: 1, Failure: failure}, nil
+	}))
 }
 
 func TestWhatACallerMayNotSeeLooksAbsent(t *testing.T) {
