@@ -1,0 +1,120 @@
+// Package outline says what a file is about without a model: from its headings,
+// its tables' profiles and its most typical sentences.
+package outline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/satchel/satchel/rag/extract"
+	"github.com/satchel/satchel/rag/internal/analysis"
+)
+
+// The sizes of a Description.
+const (
+	LineWidth = 160
+	Questions = 3
+)
+
+const (
+	mostHeadings   = 500
+	longestHeading = 60 // that a question is made of
+)
+
+// A Description is one line about a file, and questions that it can answer.
+type Description struct {
+	Line      string   `json:"line,omitempty"`
+	Questions []string `json:"questions,omitempty"`
+}
+
+// An Outline gathers a file's shape as its passages go by. The zero value is ready to use.
+type Outline struct {
+	opening  string
+	sections []section
+}
+
+type section struct {
+	heading string
+	bytes   int
+}
+
+// Add takes the next passage.
+func (o *Outline) Add(passage extract.Block) {
+	if o.opening == "" && passage.Row == 0 {
+		if sentences := analysis.Sentences(passage.Text); len(sentences) > 0 {
+			o.opening = sentences[0].Of(passage.Text)
+		}
+	}
+	if len(passage.Headings) == 0 {
+		return
+	}
+	heading := passage.Headings[len(passage.Headings)-1]
+	if i := slices.IndexFunc(o.sections, func(s section) bool { return s.heading == heading }); i >= 0 {
+		o.sections[i].bytes += len(passage.Text)
+	} else if len(o.sections) < mostHeadings && analysis.Width(heading) <= longestHeading {
+		o.sections = append(o.sections, section{heading, len(passage.Text)})
+	}
+}
+
+// Describe describes the file by how it starts, and asks about its longest sections.
+func (o *Outline) Describe(summary extract.Summary) Description {
+	line := o.opening
+	if line == "" && len(summary.Tables) > 0 {
+		line = tablesLine(summary.Tables)
+	}
+	d := Description{Line: analysis.Shorten(line, LineWidth)}
+	sections := slices.Clone(o.sections)
+	if len(sections) > 1 && sections[0].heading == o.opening {
+		sections = sections[1:] // the title
+	}
+	slices.SortStableFunc(sections, func(a, b section) int { return cmp.Compare(b.bytes, a.bytes) })
+	for _, s := range sections[:min(len(sections), Questions)] {
+		question := s.heading
+		if !strings.HasSuffix(question, "?") {
+			question = "What does it say about “" + strings.TrimRight(question, ".:") + "”?"
+		}
+		d.Questions = append(d.Questions, question)
+	}
+	return d
+}
+
+func tablesLine(tables []extract.Table) string {
+	var rows int64
+	var columns []string
+	for _, table := range tables {
+		rows += table.Rows
+		for _, column := range table.Columns {
+			if !slices.Contains(columns, column.Name) {
+				columns = append(columns, column.Name)
+			}
+		}
+	}
+	return fmt.Sprintf("%s with %s: %s", english.Plural(len(tables), "table", ""), Rows(rows), strings.Join(columns, ", "))
+}
+
+// Rows words a count of rows.
+func Rows(n int64) string { return humanize.Comma(n) + " " + english.PluralWord(int(n), "row", "") }
+
+// Profile words what a column holds.
+func Profile(column extract.Column) string {
+	const longestValue = 40
+	profile := string(column.Type)
+	if column.Min != "" {
+		profile += " from " + column.Min + " to " + column.Max
+	} else if len(column.Frequent) > 0 {
+		values := make([]string, len(column.Frequent))
+		for i, value := range column.Frequent {
+			values[i] = analysis.Shorten(value, longestValue)
+		}
+		profile += ", such as " + strings.Join(values, ", ")
+	}
+	if column.Empty > 0 {
+		profile += "; " + humanize.Comma(column.Empty) + " empty"
+	}
+	return profile
+}

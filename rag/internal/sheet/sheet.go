@@ -1,0 +1,155 @@
+// Package sheet runs a model's SQL over one file's tables, in a database that
+// holds nothing else and can reach nothing else.
+package sheet
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ncruces/go-sqlite3"
+)
+
+// Limits bound a Database.
+type Limits struct {
+	Memory int64         // bytes, for the tables and the query together
+	Time   time.Duration // for one query
+	Rows   int           // of a result
+}
+
+const (
+	longestValue = 1 << 20
+	resultBytes  = 8 << 20
+)
+
+// ErrTooLarge means that the tables or the query need more memory than they may have. The Database is spent.
+var ErrTooLarge = errors.New("it needs more memory than a calculation may use")
+
+// A Column is a named column of a table or a result.
+type Column struct {
+	Name    string
+	Numeric bool
+}
+
+// A Table is the name and shape of a table.
+type Table struct {
+	Name    string
+	Columns []Column
+}
+
+// Definition returns the statement that creates the table.
+func (t Table) Definition() string {
+	columns := make([]string, len(t.Columns))
+	for i, column := range t.Columns {
+		columns[i] = quote(column.Name) + " TEXT"
+		if column.Numeric {
+			columns[i] = quote(column.Name) + " NUMERIC"
+		}
+	}
+	return "CREATE TABLE " + quote(t.Name) + " (" + strings.Join(columns, ", ") + ")"
+}
+
+func quote(name string) string { return sqlite3.QuoteIdentifier(name) }
+
+// Names hands out names that SQLite accepts and tells apart.
+type Names map[string]bool
+
+// Unique returns name or, if that is taken or not allowed, something like it.
+func (taken Names) Unique(name string) string {
+	name = strings.Join(strings.Fields(strings.ReplaceAll(name, "\x00", " ")), " ")
+	if name == "" || strings.HasPrefix(strings.ToLower(name), "sqlite_") {
+		name = "_" + name
+	}
+	unique := name
+	for n := 2; taken[strings.ToLower(unique)]; n++ {
+		unique = name + " " + strconv.Itoa(n)
+	}
+	taken[strings.ToLower(unique)] = true
+	return unique
+}
+
+// A Database is first filled and then queried. It is not safe for concurrent use.
+type Database struct {
+	conn    *sqlite3.Conn
+	limits  Limits
+	tables  []Table
+	inserts []*sqlite3.Stmt
+}
+
+// Open returns a database in memory with the tables, empty.
+func Open(ctx context.Context, limits Limits, tables []Table) (_ *Database, err error) {
+	defer catchOutOfMemory(&err)
+	conn, err := sqlite3.OpenContext(sqlite3.WithMaxMemory(ctx, limits.Memory), ":memory:")
+	if err != nil {
+		return nil, err
+	}
+	d := &Database{conn: conn, limits: limits, tables: tables}
+	if err := d.setUp(); err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	return d, nil
+}
+
+func (d *Database) setUp() error {
+	d.conn.Limit(sqlite3.LIMIT_ATTACHED, 0)
+	d.conn.Limit(sqlite3.LIMIT_LENGTH, longestValue)
+	// Otherwise a misspelt "column" is read as text, and its sum is zero.
+	if _, err := d.conn.Config(sqlite3.DBCONFIG_DQS_DML, false); err != nil {
+		return err
+	}
+	// The one transaction never ends, since nothing is kept.
+	script := "PRAGMA temp_store = memory; PRAGMA journal_mode = off; BEGIN;"
+	for _, table := range d.tables {
+		script += table.Definition() + ";"
+	}
+	if err := d.conn.Exec(script); err != nil {
+		return err
+	}
+	for _, table := range d.tables {
+		insert, _, err := d.conn.Prepare("INSERT INTO " + quote(table.Name) + " VALUES (?" + strings.Repeat(", ?", len(table.Columns)-1) + ")")
+		if err != nil {
+			return err
+		}
+		d.inserts = append(d.inserts, insert)
+	}
+	return nil
+}
+
+// Close frees the database.
+func (d *Database) Close() (err error) {
+	defer catchOutOfMemory(&err)
+	for _, insert := range d.inserts {
+		_ = insert.Close() // repeats the error of its last run
+	}
+	return d.conn.Close()
+}
+
+// Insert adds a row to tables[table]. An empty cell is NULL.
+func (d *Database) Insert(table int, row []string) (err error) {
+	defer catchOutOfMemory(&err)
+	insert := d.inserts[table]
+	if err := insert.ClearBindings(); err != nil {
+		return err
+	}
+	for i, cell := range row[:min(len(row), insert.BindCount())] {
+		if cell == "" {
+			continue
+		}
+		if err := insert.BindText(i+1, cell); err != nil {
+			return err
+		}
+	}
+	return insert.Exec()
+}
+
+// catchOutOfMemory turns the driver's way of running out of memory, a panic with an unexported value, into ErrTooLarge.
+func catchOutOfMemory(err *error) {
+	cause := recover()
+	if failure, ok := cause.(error); ok && strings.Contains(failure.Error(), "out of memory") {
+		*err = ErrTooLarge
+	} else if cause != nil {
+		panic(cause)
+	}
+}
