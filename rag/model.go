@@ -1,6 +1,9 @@
 package rag
 
-import "context"
+import (
+	"context"
+	"errors"
+)
 
 // A ChatModel writes text. Package adapters/openai has one.
 type ChatModel interface {
@@ -44,3 +47,10 @@ type ModelError struct {
 func (e *ModelError) Error() string { return "the model could not be used: " + e.Reason }
 
 func (e *ModelError) Unwrap() error { return e.Err }
+
+func asModelError(err error) *ModelError {
+	if failure, ok := errors.AsType[*ModelError](err); ok {
+		return failure
+	}
+	return &ModelError{Reason: "it gave no reply", Err: err}
+}

@@ -151,7 +151,7 @@ func TestReadImage(t *testing.T) {
 	if err := png.Encode(&picture, image.NewGray(image.Rect(0, 0, 4, 4))); err != nil {
 		t.Fatal(err)
 	}
-	text, err := client.ChatModel(modeltest.ChatModel).ReadImage(t.Context(), picture.Bytes())
+	text, err := client.ChatModel(modeltest.ChatModel).ReadImage(t.Context(), picture.Bytes(), "image/png")
 	if err != nil || text != "Invoice 17" || !bytes.Equal(server.Chats()[0][0].Images[0], picture.Bytes()) {
 		t.Errorf("text %q, error %v", text, err)
 	}

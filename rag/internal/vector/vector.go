@@ -69,10 +69,16 @@ type Set struct {
 	coarse  []byte
 }
 
+// NewSet returns a set with room for n vectors.
+func NewSet(n int) *Set { return &Set{numbers: make([]int32, 0, n), scales: make([]float32, 0, n)} }
+
 // Add copies in a vector, unless its size differs from the first one's.
 func (s *Set) Add(number int, v Vector) {
 	if len(s.coarse) != len(s.numbers)*len(v.Coarse) {
 		return
+	}
+	if s.coarse == nil {
+		s.coarse = make([]byte, 0, cap(s.numbers)*len(v.Coarse))
 	}
 	s.numbers = append(s.numbers, int32(number))
 	s.scales = append(s.scales, v.Scale)

@@ -1,0 +1,104 @@
+// Package resident keeps the indexes of recently searched spaces in memory, and
+// in step with the database whichever process changes it.
+package resident
+
+import (
+	"container/list"
+	"context"
+	"sync"
+	"time"
+
+	"github.com/satchel/satchel/filestore"
+)
+
+// idleTime is also the longest that traces of an erased space stay in memory.
+const idleTime = time.Hour
+
+// A Cache holds spaces up to a budget, dropping the least recently used. It is safe for concurrent use.
+type Cache struct {
+	store  *filestore.Store
+	model  string
+	budget int64
+
+	mu     sync.Mutex
+	spaces map[filestore.Space]*list.Element
+	recent list.List // of *entry, latest first
+	bytes  int64
+}
+
+type entry struct {
+	*space
+	bytes  int64
+	usedAt time.Time
+}
+
+// New returns an empty cache, which will load the vectors of the embedding model, if one is named.
+func New(store *filestore.Store, model string, budget int64) *Cache {
+	return &Cache{store: store, model: model, budget: budget, spaces: map[filestore.Space]*list.Element{}}
+}
+
+// Open returns the files that scope may see and the filter picks, as they are now.
+func (c *Cache) Open(ctx context.Context, scope filestore.Scope, filter filestore.Filter) (Corpus, error) {
+	var corpus Corpus
+	for _, id := range scope.Spaces() {
+		revision, err := c.store.Revision(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if revision == 0 {
+			continue
+		}
+		used := c.use(id)
+		v, err := used.view(ctx, revision, scope, filter)
+		c.account(used, len(scope.Spaces()))
+		if err != nil {
+			return nil, err
+		}
+		corpus = append(corpus, v)
+	}
+	return corpus, nil
+}
+
+func (c *Cache) use(id filestore.Space) *entry {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	element, ok := c.spaces[id]
+	if !ok {
+		element = c.recent.PushFront(&entry{space: newSpace(c.store, id, c.model)})
+		c.spaces[id] = element
+	}
+	c.recent.MoveToFront(element)
+	used := element.Value.(*entry)
+	used.usedAt = time.Now()
+	return used
+}
+
+// account notes a space's new size and makes room, sparing the latest few spaces however large they are.
+func (c *Cache) account(used *entry, spare int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if element, ok := c.spaces[used.id]; ok && element.Value == used {
+		size := used.size.Load()
+		c.bytes += size - used.bytes
+		used.bytes = size
+	}
+	for c.bytes > c.budget && c.recent.Len() > spare {
+		c.dropOldest()
+	}
+}
+
+// DropIdle frees the spaces that nobody has searched for a long time.
+func (c *Cache) DropIdle(context.Context) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for c.recent.Len() > 0 && time.Since(c.recent.Back().Value.(*entry).usedAt) > idleTime {
+		c.dropOldest()
+	}
+	return nil
+}
+
+func (c *Cache) dropOldest() {
+	oldest := c.recent.Remove(c.recent.Back()).(*entry)
+	delete(c.spaces, oldest.id)
+	c.bytes -= oldest.bytes
+}

@@ -1,0 +1,80 @@
+package resident
+
+import (
+	"slices"
+
+	"github.com/satchel/satchel/rag/internal/analysis"
+	"github.com/satchel/satchel/rag/internal/best"
+	"github.com/satchel/satchel/rag/internal/index"
+	"github.com/satchel/satchel/rag/internal/vector"
+)
+
+// A Corpus is what one caller may search: a view of each of its spaces. It never changes.
+type Corpus []*view
+
+// A Place is one passage of a document.
+type Place struct {
+	Document *Document
+	Position int
+}
+
+func (c Corpus) texts() []*index.View {
+	texts := make([]*index.View, len(c))
+	for i, v := range c {
+		texts[i] = v.text
+	}
+	return texts
+}
+
+// Rarity is high for a term that few passages have.
+func (c Corpus) Rarity(term analysis.Term) float32 { return index.Rarity(c.texts(), term) }
+
+// Matching returns the n passages that have the terms most.
+func (c Corpus) Matching(terms []index.Term, n int) []best.Scored[Place] {
+	type numbered struct {
+		view, position int
+		document       index.Document
+	}
+	top := best.New[numbered](n)
+	index.Search(c.texts(), terms, func(view int, d index.Document, position int, score float32) {
+		top.Offer(numbered{view, position, d}, score)
+	})
+	var places []best.Scored[Place]
+	for _, found := range top.Sorted() {
+		place := Place{c[found.Item.view].byNumber[found.Item.document], found.Item.position}
+		places = append(places, best.Scored[Place]{Item: place, Score: found.Score})
+	}
+	return places
+}
+
+// Embedded reports whether any document can be found by meaning.
+func (c Corpus) Embedded() bool {
+	return slices.ContainsFunc(c, func(v *view) bool { return slices.ContainsFunc(v.documents, (*Document).Embedded) })
+}
+
+// Nearest returns the n passages whose vectors are roughly nearest the query's, and the mean cosine of all.
+func (c Corpus) Nearest(query vector.Query, n int) (nearest []best.Scored[Place], mean float32) {
+	top := best.New[Place](n)
+	var sum, count float64
+	for _, v := range c {
+		for _, d := range v.documents {
+			if d.Embedded() {
+				d.vectors.Scan(query, func(position int, cosine float32) {
+					top.Offer(Place{d, position}, cosine)
+					sum, count = sum+float64(cosine), count+1
+				})
+			}
+		}
+	}
+	return top.Sorted(), float32(sum / max(count, 1))
+}
+
+// Newest returns up to n documents, latest first, from the caller's own space before the library.
+func (c Corpus) Newest(n int) (newest []*Document) {
+	for _, v := range c {
+		for i := len(v.documents) - 1; i >= 0 && len(newest) < n; i-- {
+			newest = append(newest, v.documents[i])
+		}
+	}
+	return newest
+}

@@ -1,0 +1,83 @@
+package rag
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/rag/internal/best"
+)
+
+const (
+	// A passage is about the question if it has this share of its words, or stands this near in meaning.
+	leastCoverage = 0.25
+	leastNearness = 0.3
+
+	quotedPassages = 5
+	mostQuotes     = 3
+	quotedWidth    = 400
+	// A further sentence is quoted if it scores this share of the best.
+	closeSecond = 0.5
+	// How much a sentence gains from the passage that it is in.
+	passagePart = 0.5
+)
+
+// addQuoted adds to an answer the sentences that match the question best.
+func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question Question, answer Answer) (Answer, error) {
+	found, err := e.retrieve(ctx, scope, question.Filter, question.Text)
+	if err == nil && found.query.Vague() && len(question.History) > 0 {
+		found, err = e.retrieve(ctx, scope, question.Filter, question.History[len(question.History)-1].Question+" "+question.Text)
+	}
+	if err != nil {
+		return Answer{}, err
+	}
+	leading := found.matches[:min(len(found.matches), quotedPassages)]
+	related := slices.ContainsFunc(leading, func(m match) bool { return m.reading.Coverage >= leastCoverage || m.nearness >= leastNearness })
+	if len(leading) > 0 && leading[0].passage.Row > 0 {
+		if told, err := e.addRows(ctx, &answer, found, related); told || err != nil {
+			return answer, err
+		}
+	}
+	if related {
+		answer.quote(bestQuotes(leading, mostQuotes, quotedWidth))
+	} else {
+		answer.sayNotFound()
+	}
+	return answer, nil
+}
+
+// bestQuotes returns up to n sentences, best first, and starts none past the width.
+func bestQuotes(matches []match, n, width int) (quotes []Citation) {
+	var candidates []best.Scored[Citation]
+	// The passages' scores are put on the scale of the sentences', which a fused ranking does not share.
+	var scale float32
+	for _, m := range matches {
+		for _, sentence := range m.reading.Sentences {
+			scale = max(scale, sentence.Score)
+		}
+	}
+	scale = passagePart * max(scale, 0.01) / matches[0].score
+	for _, m := range matches {
+		for i, sentence := range m.reading.Sentences {
+			c := m.source().cite(sentence.Span)
+			// A heading only says where the answer is.
+			if i+1 == len(m.reading.Sentences) || !slices.Contains(c.Headings, c.Quote) {
+				candidates = append(candidates, best.Scored[Citation]{Item: c, Score: sentence.Score + scale*m.score})
+			}
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b best.Scored[Citation]) int { return cmp.Compare(b.Score, a.Score) })
+	for _, candidate := range candidates {
+		if len(quotes) == n || width <= 0 || candidate.Score < closeSecond*candidates[0].Score {
+			break
+		}
+		// The same text may be in several files.
+		if !slices.ContainsFunc(quotes, func(c Citation) bool { return strings.Contains(c.Quote, candidate.Item.Quote) }) {
+			quotes = append(quotes, candidate.Item)
+			width -= len([]rune(candidate.Item.Quote))
+		}
+	}
+	return quotes
+}
