@@ -88,7 +88,9 @@ func (d *draft) Finish(ctx context.Context, m bot.Message) (bot.MessageID, error
 	if err == nil || (closeErr == nil && closing.text == parts[0].text) {
 		return d.adapter.post(ctx, d.ref, d.id, parts[1:]) // at worst the passages are missing
 	}
-	d.adapter.log.DebugContext(ctx, "sending a streamed answer anew", "error", errors.Join(closeErr, err, d.adapter.Delete(ctx, d.ref, d.id)))
+	if err := d.adapter.Delete(ctx, d.ref, d.id); err != nil {
+		d.adapter.log.WarnContext(ctx, "could not remove an unfinished answer", "error", err)
+	}
 	return d.adapter.post(ctx, d.ref, "", parts)
 }
 

@@ -27,15 +27,12 @@ func (a *Adapter) pace(ctx context.Context, ref bot.Ref, patience time.Duration)
 		return nil
 	}
 	deadline := time.Now().Add(patience)
-	if err := a.waitForRates(ctx, deadline, "send/"+ref.Key()+"/"+ref.Thread, threadRates); err != nil {
-		return err
-	}
-	return a.waitForRates(ctx, deadline, "send/"+ref.Adapter+"/"+ref.Tenant, tenantRates)
-}
-
-func (a *Adapter) waitForRates(ctx context.Context, deadline time.Time, key string, rates []bot.Rate) error {
 	for {
-		wait := a.take(ctx, key, rates)
+		// Both are taken anew after any wait: a use counted long before its request lets requests bunch up.
+		wait := a.take(ctx, "send/"+ref.Adapter+"/"+ref.Tenant, tenantRates)
+		if wait <= 0 {
+			wait = a.take(ctx, "send/"+ref.Key()+"/"+ref.Thread, threadRates)
+		}
 		if wait <= 0 {
 			return nil
 		}

@@ -116,7 +116,7 @@ func cutPoint(text string, limit int) int {
 	if end == len(text) {
 		return end
 	}
-	for _, boundary := range []string{"\n\n", "\n", ". ", "。", " "} {
+	for _, boundary := range []string{"\n\n", "\n", ". ", "。", "] ", " "} {
 		for at := strings.LastIndex(text[:end], boundary); at > end/2; at = strings.LastIndex(text[:at], boundary) {
 			if cut := at + len(boundary); !leadingMarker.MatchString(text[cut:]) {
 				return cut
