@@ -24,11 +24,11 @@ type blobs struct {
 	scratch string // this process's folder for copies of remote blobs
 }
 
-func openBlobs(bucket *blob.Bucket, dataDir, scratch string) (*blobs, error) {
+func openBlobs(bucket *blob.Bucket, dir, scratch string) (*blobs, error) {
 	if bucket != nil {
 		return &blobs{bucket: bucket, scratch: scratch}, nil
 	}
-	dir, err := filepath.Abs(filepath.Join(dataDir, "blobs"))
+	dir, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err
 	}

@@ -30,7 +30,9 @@ type Config struct {
 	Dir string
 	// DatabaseURL, if set, names a PostgreSQL database to use.
 	DatabaseURL string
-	// Bucket, if set, holds the bytes. The store closes it.
+	// BlobDir, if set, is another folder for the bytes, such as one that several machines mount.
+	BlobDir string
+	// Bucket, if set, holds the bytes in place of a folder. The store closes it.
 	Bucket *blob.Bucket
 	Limits Limits
 	Logger *slog.Logger
@@ -76,7 +78,8 @@ func Open(ctx context.Context, config Config) (_ *Store, err error) {
 	if s.process, err = presence.Join(ctx, s.db, config.Dir); err != nil {
 		return nil, errors.Join(err, s.db.Close())
 	}
-	if s.blobs, err = openBlobs(config.Bucket, config.Dir, filepath.Join(config.Dir, "scratch", s.process.ID())); err != nil {
+	blobDir := cmp.Or(config.BlobDir, filepath.Join(config.Dir, "blobs"))
+	if s.blobs, err = openBlobs(config.Bucket, blobDir, filepath.Join(config.Dir, "scratch", s.process.ID())); err != nil {
 		return nil, errors.Join(err, s.process.Leave(), s.db.Close())
 	}
 	if s.jobs, err = jobs.New(s.db, s.process, s.log); err != nil {
@@ -92,6 +95,17 @@ func (s *Store) Run(ctx context.Context) error { return s.jobs.Run(ctx) }
 // Close closes the store. Call it after Run has returned.
 func (s *Store) Close() error {
 	return errors.Join(s.blobs.close(), s.process.Leave(), s.db.Close())
+}
+
+// Ping reports whether the database and the place of the bytes answer.
+func (s *Store) Ping(ctx context.Context) error {
+	if err := s.db.Ping(ctx); err != nil {
+		return fmt.Errorf("the database: %w", err)
+	}
+	if _, err := s.blobs.bucket.Exists(ctx, "ping"); err != nil {
+		return fmt.Errorf("the bytes: %w", err)
+	}
+	return nil
 }
 
 // Limits returns the limits in force.

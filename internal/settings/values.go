@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/satchel/satchel/internal/bytesize"
+	"github.com/satchel/satchel/internal/safehttp"
 )
 
 // value is a flag whose parser's errors give the fix.
@@ -105,9 +106,7 @@ func Choice(to *string, words ...string) pflag.Value {
 
 // List is words between commas.
 func List(to *[]string) pflag.Value {
-	return newValue(to, "list", "", func(text string) ([]string, error) {
-		return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ';' || r == ' ' }), nil
-	})
+	return newValue(to, "list", "", func(text string) ([]string, error) { return words(text), nil })
 }
 
 // Address is a host and port to listen on.
@@ -130,4 +129,24 @@ func URL(to *string, schemes ...string) pflag.Value {
 		}
 		return strings.TrimSuffix(text, "/"), nil
 	})
+}
+
+// Endpoint is a URL that is fit to carry a secret: https, or http on loopback.
+func Endpoint(to *string) pflag.Value {
+	return newValue(to, "url", "", func(text string) (string, error) {
+		_, err := safehttp.ParseURL(text)
+		return text, err
+	})
+}
+
+// Origins is a list such as https://files.example.com,https://*.example.org.
+func Origins(to *[]string) pflag.Value {
+	return newValue(to, "list", "", func(text string) ([]string, error) {
+		_, err := safehttp.ParseOrigins(words(text)...)
+		return words(text), err
+	})
+}
+
+func words(list string) []string {
+	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ';' || r == ' ' })
 }
