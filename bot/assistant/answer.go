@@ -1,0 +1,117 @@
+package assistant
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/markdown"
+	"github.com/satchel/satchel/internal/usage"
+	"github.com/satchel/satchel/rag"
+)
+
+// errRemark means that the text beside a file, such as "here you go", needs no reply.
+var errRemark = errors.New("a remark, not a question")
+
+func (a *assistant) question(ctx context.Context, turn *bot.Turn) error {
+	if turn.Text == "" {
+		return a.showHelp(ctx, turn)
+	}
+	err := a.answer(ctx, turn, turn.Text, func(ctx context.Context, progress rag.Progress) (rag.Answer, error) {
+		history, err := a.history(ctx, turn)
+		if err != nil {
+			return rag.Answer{}, err
+		}
+		answer, err := a.Engine.Ask(ctx, a.scope(turn), rag.Question{Text: turn.Text, History: history, Progress: progress})
+		if err == nil && !answer.Found && len(turn.Files) > 0 && !strings.ContainsAny(turn.Text, "?？؟") {
+			return answer, errRemark
+		}
+		return answer, err
+	})
+	if errors.Is(err, errRemark) {
+		return nil
+	}
+	return err
+}
+
+func (a *assistant) summarize(ctx context.Context, turn *bot.Turn, file filestore.File) error {
+	return a.answer(ctx, turn, "Summarize "+file.Name, func(ctx context.Context, progress rag.Progress) (rag.Answer, error) {
+		answer, err := a.Engine.Summarize(ctx, a.scope(turn), file.ID, progress)
+		if !errors.Is(err, rag.ErrNotIndexed) {
+			return answer, err
+		}
+		reason := "It has not been read yet."
+		if now, err := a.Store.Get(ctx, a.scope(turn), file.ID); err == nil && now.Failure != "" {
+			reason = markdown.Escape(now.Failure)
+		}
+		return answer, &bot.UserError{Line: "I cannot summarize " + bold(file.Name) + ". " + reason}
+	})
+}
+
+var asksForSummary = regexp.MustCompile(`(?i)^/?(please )?summari[sz]e( (it|this|these|them|(this|these|the) (file|document)s?))?(,? please)?\W*$`).MatchString
+
+func (a *assistant) summarizeAll(ctx context.Context, turn *bot.Turn, ids []string) error {
+	files, err := a.Store.List(ctx, a.scope(turn), filestore.Listing{Filter: filestore.Filter{IDs: ids}})
+	for _, file := range files {
+		if err := a.summarize(ctx, turn, file); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// answer streams what compose writes, and keeps it as the reply to question.
+func (a *assistant) answer(ctx context.Context, turn *bot.Turn, question string, compose func(context.Context, rag.Progress) (rag.Answer, error)) error {
+	if err := a.spendQuestion(ctx, turn); err != nil {
+		return err
+	}
+	if err := a.awaitFiles(ctx, turn); err != nil {
+		return err
+	}
+	var answer rag.Answer
+	id, err := turn.Stream(ctx, func(ctx context.Context, stream *bot.Stream) (_ bot.Message, err error) {
+		written := 0
+		answer, err = compose(ctx, rag.Progress{Status: stream.Status, Markdown: func(soFar string) {
+			_, _ = stream.WriteString(soFar[written:]) // It fails only once ctx has ended, which stops compose.
+			written = len(soFar)
+		}})
+		if errors.Is(err, filestore.ErrInvalid) {
+			err = &bot.UserError{Line: sentence(err)}
+		}
+		return answerMessage(answer), err
+	})
+	if err != nil {
+		return err
+	}
+	// The user has the answer, so a failure from here on is for the log alone.
+	if err := errors.Join(a.remember(ctx, turn, id, question, answer), usage.ChatQuestion(ctx, a.db, answer.Found)); err != nil {
+		a.Logger.WarnContext(ctx, "an answer was not recorded", "error", err)
+	}
+	return nil
+}
+
+func answerMessage(answer rag.Answer) bot.Message {
+	m := bot.Message{Text: answer.Markdown, AIGenerated: answer.Written, AskFeedback: true}
+	for _, c := range answer.Citations {
+		m.Citations = append(m.Citations, bot.Citation{Title: c.Label(), Quote: c.Quote, Passage: c.Passage.Text})
+	}
+	return m
+}
+
+// spendQuestion keeps one person from using up the models' budget.
+func (a *assistant) spendQuestion(ctx context.Context, turn *bot.Turn) error {
+	wait, err := a.State.Take(ctx, "questions/"+personOf(turn), bot.Rate{Limit: a.QuestionsPerHour, Per: time.Hour})
+	if err != nil {
+		a.Logger.WarnContext(ctx, "a question was not counted", "error", err)
+	}
+	if wait <= 0 {
+		return nil
+	}
+	return &bot.UserError{Line: fmt.Sprintf("You have asked %s within an hour, which is the limit. Please ask again in %s.",
+		count(a.QuestionsPerHour, "question"), count(int(wait.Minutes())+1, "minute"))}
+}

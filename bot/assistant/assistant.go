@@ -1,0 +1,103 @@
+// Package assistant is Satchel's own conversation: it takes files, answers
+// questions from them, lists them, sends them back and deletes them.
+//
+// It knows no wire format. Any turn may run twice, after a crash, so each is safe to repeat.
+package assistant
+
+import (
+	"cmp"
+	"log/slog"
+	"time"
+
+	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/database"
+	"github.com/satchel/satchel/internal/jobs"
+	"github.com/satchel/satchel/rag"
+)
+
+// Config holds the assistant's parts and settings.
+type Config struct {
+	Store  *filestore.Store
+	Engine *rag.Engine
+	// State counts each person's questions. The default is in memory.
+	State  bot.State
+	Logger *slog.Logger
+
+	// QuestionsPerHour limits each person. The default is 120.
+	QuestionsPerHour int
+	// Admins are the directory IDs of those who may delete anyone's file in a group chat or channel.
+	Admins []string
+	// KeepAfterUninstall is how long a conversation's files outlast the bot's removal from it. Zero is for ever.
+	KeepAfterUninstall time.Duration
+}
+
+type assistant struct {
+	Config
+	bot  *bot.Bot
+	db   *database.DB
+	help string
+}
+
+// Register gives b the assistant's routes, and the store its background work.
+// For nothing to be lost in a crash, b needs a journal such as NewJournal's.
+func Register(b *bot.Bot, config Config) {
+	config.Logger = cmp.Or(config.Logger, slog.Default())
+	config.QuestionsPerHour = cmp.Or(config.QuestionsPerHour, 120)
+	if config.State == nil {
+		config.State = bot.NewMemoryState()
+	}
+	a := &assistant{Config: config, bot: b, db: config.Store.DB()}
+	a.route(b)
+	a.help = helpText(b.Commands())
+
+	// An announcer mostly waits, so many can run.
+	jobs.Handle(a.Store.Jobs(), a.announce, jobs.Queue{Name: noticeQueue, Workers: 200})
+	a.Store.Jobs().Every("tidy conversations", time.Minute, a.tidy)
+}
+
+// Commands returns the assistant's commands, for an app manifest.
+func Commands() []bot.Command {
+	b := bot.New(bot.Config{})
+	new(assistant).route(b)
+	return b.Commands()
+}
+
+// The verbs of the cards' buttons.
+const (
+	verbFiles     = "files"
+	verbSend      = "send"
+	verbSummarize = "summarize"
+	verbAskDelete = "delete"
+	verbDelete    = "delete.confirm"
+	verbForget    = "forget.confirm"
+	verbCancel    = "cancel"
+)
+
+func (a *assistant) route(b *bot.Bot) {
+	name := bot.WithArgs("NAME")
+	b.OnInstall(a.welcome)
+	b.OnUninstall(a.depart)
+	b.OnFile(a.receive)
+	b.OnMessage(a.question)
+	b.OnConsent(a.deliver)
+	b.OnFeedback(a.feedback)
+
+	b.OnCommand("files", "List your files", a.listFiles, bot.ReadOnly())
+	b.OnCommand("send", "Get a file back", a.byName(verbSend, "Send", a.offerFile), name)
+	b.OnCommand("summarize", "Summarize a whole file", a.byName(verbSummarize, "Summarize", a.summarize), name)
+	b.OnCommand("summarise", "", a.byName(verbSummarize, "Summarize", a.summarize), name)
+	b.OnCommand("export", "Get the last answer and its sources as a file", a.export)
+	b.OnCommand("new", "Start a new topic", a.newTopic)
+	b.OnCommand("delete", "Delete a file", a.byName(verbAskDelete, "Delete", a.askDelete), name)
+	b.OnCommand("forget everything", "Delete all your files and history here", a.askForget, bot.ReadOnly())
+	b.OnCommand("help", "Show what I can do", a.showHelp, bot.ReadOnly())
+
+	bot.OnAction(b, verbFiles, a.turnPage, bot.ReadOnly())
+	bot.OnAction(b, verbSend, a.byButton(a.offerFile))
+	bot.OnAction(b, verbSummarize, a.byButton(a.summarize))
+	bot.OnAction(b, verbAskDelete, a.byButton(a.askDelete), bot.ReadOnly())
+	bot.OnAction(b, verbDelete, a.deleteFile)
+	bot.OnAction(b, verbForget, a.forget)
+	bot.OnAction(b, verbCancel, cancel, bot.ReadOnly())
+}

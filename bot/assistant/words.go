@@ -1,0 +1,26 @@
+package assistant
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/satchel/satchel/internal/markdown"
+)
+
+// bold sets a file's name in Markdown.
+func bold(name string) string { return "**" + markdown.Escape(strings.TrimSpace(name)) + "**" }
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return strconv.Itoa(n) + " " + noun + "s"
+}
+
+// sentence turns the text of an error into a sentence.
+func sentence(err error) string {
+	first, size := utf8.DecodeRuneInString(err.Error())
+	return markdown.Escape(string(unicode.ToUpper(first))+err.Error()[size:]) + "."
+}
