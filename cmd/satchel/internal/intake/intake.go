@@ -1,0 +1,100 @@
+package intake
+
+import (
+	"context"
+	"errors"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/terminal"
+)
+
+// Outcome is what became of one source.
+type Outcome struct {
+	Source
+	// Err is set if it was not stored. Otherwise File is Ready or Failed.
+	Err  error
+	File filestore.File
+}
+
+// Add stores the sources, shared with everyone, and returns once each is searchable or has failed.
+// It does the store's background work meanwhile, which a running server may share in.
+func Add(ctx context.Context, store *filestore.Store, scope filestore.Scope, sources []Source, progress *terminal.Progress) ([]Outcome, error) {
+	defer progress.Clear()
+	working, stop := context.WithCancelCause(ctx)
+	stopped := make(chan struct{})
+	go func() {
+		stop(store.Run(working))
+		close(stopped)
+	}()
+	defer func() {
+		stop(nil)
+		<-stopped
+	}()
+
+	outcomes := make([]Outcome, len(sources))
+	results := make([]filestore.Result, len(sources))
+	var stored atomic.Int64
+	var group errgroup.Group
+	group.SetLimit(4) // Storing mostly waits for the disk.
+	for i, source := range sources {
+		group.Go(func() error {
+			outcomes[i].Source = source
+			results[i], outcomes[i].Err = put(working, store, scope, source)
+			progress.Show("Stored %d of %d files", stored.Add(1), len(sources))
+			return context.Cause(working)
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for i, result := range results {
+		if outcomes[i].Err != nil {
+			continue
+		}
+		outcomes[i].File, outcomes[i].Err = await(working, store, scope, result, func(file filestore.File) {
+			progress.Show("Read %d of %d files; %s is at %d%%", i, len(sources), file.Name, 100*file.Progress.Done/max(1, file.Progress.Total))
+		})
+	}
+	return outcomes, context.Cause(working)
+}
+
+func put(ctx context.Context, store *filestore.Store, scope filestore.Scope, source Source) (filestore.Result, error) {
+	file, err := os.Open(source.Path)
+	if err != nil {
+		return filestore.Result{}, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return filestore.Result{}, err
+	}
+	// A file that is added again keeps the tags that it was given since.
+	upload := filestore.Upload{Name: source.Name, Size: info.Size(), Attributes: filestore.Attributes{Tags: map[string]string{}}}
+	earlier, err := store.List(ctx, scope, filestore.Listing{Filter: filestore.Filter{Name: source.Name}})
+	if err != nil {
+		return filestore.Result{}, err
+	}
+	for _, file := range earlier {
+		if file.Folder == "" && file.Integration == "" {
+			upload.Attributes = file.Attributes
+		}
+	}
+	upload.Index, upload.Tags[filestore.AudienceTag] = true, filestore.Everyone
+	return store.Put(ctx, scope, upload, file)
+}
+
+func await(ctx context.Context, store *filestore.Store, scope filestore.Scope, result filestore.Result, report func(filestore.File)) (filestore.File, error) {
+	file, err := store.Await(ctx, scope, result.File.ID, result.SHA256, time.Second/4)
+	for ; err == nil && file.Status == filestore.Indexing; file, err = store.Await(ctx, scope, file.ID, result.SHA256, time.Second/4) {
+		report(file)
+	}
+	if errors.Is(err, filestore.ErrNotFound) {
+		err = errors.New("it was deleted or replaced while it was being read")
+	}
+	return file, err
+}

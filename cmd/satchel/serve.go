@@ -1,0 +1,149 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/satchel/satchel/adapters/redis"
+	"github.com/satchel/satchel/adapters/teams"
+	"github.com/satchel/satchel/adapters/web"
+	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/bot/assistant"
+	"github.com/satchel/satchel/internal/httpserver"
+	"github.com/satchel/satchel/internal/safehttp"
+)
+
+func serveCommand(c *config) *cobra.Command {
+	return &cobra.Command{
+		Use:   "serve",
+		Short: "Serve the bot, its pages and its APIs",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := c.checkServing(); err != nil {
+				return err
+			}
+			return c.withCore(c.serve)(cmd, args)
+		},
+	}
+}
+
+// server is a serving process's parts.
+type server struct {
+	*config
+	*core
+	state    bot.State
+	adminKey string
+	bot      *bot.Bot
+	adapters []bot.Adapter
+	router   *echo.Echo
+}
+
+func (c *config) serve(cmd *cobra.Command, _ []string, core *core) error {
+	ctx := cmd.Context()
+	listener, err := net.Listen("tcp", c.listen)
+	if err != nil {
+		return fmt.Errorf("SATCHEL_LISTEN: %w: stop what uses that address, or choose another", err)
+	}
+	defer listener.Close()
+	c.publicURL = cmp.Or(c.publicURL, localURL(listener))
+
+	s := &server{config: c, core: core, state: bot.NewMemoryState()}
+	if c.redisURL != "" {
+		shared, err := redis.Open(ctx, c.redisURL)
+		if err != nil {
+			return fmt.Errorf("SATCHEL_REDIS_URL: %w", err)
+		}
+		defer shared.Close()
+		s.state = shared
+	}
+	if s.adminKey, err = c.adminKey(ctx, core.store); err != nil {
+		return err
+	}
+	if err := s.assemble(); err != nil {
+		return err
+	}
+	s.greet(cmd.OutOrStdout(), localURL(listener))
+	return s.run(ctx, listener)
+}
+
+func (s *server) assemble() error {
+	botConfig := bot.Config{State: s.state, Logger: s.log}
+	if s.role != "worker" {
+		botConfig.Journal = assistant.NewJournal(s.core.store)
+	}
+	s.bot = bot.New(botConfig)
+	conversation := s.config.assistant
+	conversation.Store, conversation.Engine, conversation.State, conversation.Logger = s.core.store, s.engine, s.state, s.log
+	assistant.Register(s.bot, conversation)
+
+	registration := s.config.teams
+	registration.State, registration.Logger = s.state, s.log
+	webhook, err := teams.New(registration)
+	if err != nil {
+		return fmt.Errorf("SATCHEL_APP_ID, SATCHEL_APP_SECRET or SATCHEL_TENANT_ID: %w", err)
+	}
+	site, err := web.New(web.Config{Store: s.core.store, AdminKey: s.adminKey, OpenChat: s.openChat(), State: s.state, Logger: s.log})
+	if err != nil {
+		return err
+	}
+	s.adapters = []bot.Adapter{webhook, site.Adapter()}
+
+	s.router = httpserver.New(s.log, s.core.store.Ping)
+	if s.role == "worker" {
+		return nil // It needs the adapters only to send notices.
+	}
+	s.router.Match([]string{http.MethodPost, http.MethodHead, http.MethodGet}, "/api/messages", echo.WrapHandler(webhook))
+	site.Mount(s.router)
+	return nil
+}
+
+func (s *server) openChat() bool { return s.config.teams.AppID == "" && safehttp.IsLoopback(s.listen) }
+
+// run serves until ctx ends. Background work stops last, since a draining turn may be waiting for it.
+func (s *server) run(ctx context.Context, listener net.Listener) error {
+	group, ctx := errgroup.WithContext(ctx)
+	background, stopBackground := context.WithCancel(context.WithoutCancel(ctx))
+	group.Go(func() error { return httpserver.Serve(ctx, listener, s.router, s.log) })
+	group.Go(func() error {
+		defer stopBackground()
+		return s.bot.Run(ctx, s.adapters...)
+	})
+	if s.role != "web" {
+		group.Go(func() error { return s.core.store.Run(background) })
+	}
+	return group.Wait()
+}
+
+func (s *server) greet(out io.Writer, address string) {
+	if s.role == "worker" {
+		fmt.Fprintf(out, "Satchel is working in the background. Its health is at %s/healthz\n", address)
+		return
+	}
+	fmt.Fprintf(out, "Satchel is at %s\n", address)
+	if s.openChat() {
+		fmt.Fprintln(out, "Open that address, drop a file and ask about it.")
+	}
+	if s.config.teams.AppID != "" {
+		fmt.Fprintf(out, "The messaging endpoint for Teams is %s/api/messages\n", s.publicURL)
+	}
+	if s.apiKey == "" {
+		fmt.Fprintf(out, "The admin key is in %s\n", s.adminKeyFile())
+	}
+}
+
+// localURL is the address at which this machine reaches a listener.
+func localURL(listener net.Listener) string {
+	host, port, _ := net.SplitHostPort(listener.Addr().String())
+	if net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return "http://" + net.JoinHostPort(host, port)
+}
