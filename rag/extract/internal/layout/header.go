@@ -1,0 +1,99 @@
+package layout
+
+import (
+	"slices"
+	"strings"
+)
+
+// columnHeader is the name of a column and the span that it covers.
+type columnHeader struct {
+	label string
+	Box
+}
+
+// header labels the rows of a table. A page has no markup for this, so a cell
+// gets a label only if it stands under exactly one: none beats a wrong one.
+type header []columnHeader
+
+// findHeader returns the header that the blocks begin with and how many rows it
+// takes: rows of words above rows of figures, or bold rows above plain ones.
+func findHeader(blocks []block) (h header, rows int) {
+	const mostRows = 4
+	for rows < len(blocks) && blocks[rows].isRow() && !blocks[rows].hasFigures() && blocks[rows].isBold() == blocks[0].isBold() {
+		if rows++; rows > mostRows {
+			return nil, 0
+		}
+	}
+	below := blocks[rows:min(rows+3, len(blocks))] // A section's label may come first.
+	first := slices.IndexFunc(below, block.isRow)
+	if rows == 0 || first < 0 || !below[first].hasFigures() && (!blocks[0].isBold() || below[first].isBold()) {
+		return nil, 0
+	}
+	for i, row := range blocks[:rows] {
+		if i > 0 && row.Top-blocks[i-1].Bottom > row.cells[0].last.size {
+			return nil, 0 // These are rows of a table of words, not one header.
+		}
+	}
+	for _, c := range blocks[rows-1].cells {
+		column := columnHeader{string(c.text), c.Box}
+		for _, row := range slices.Backward(blocks[:rows-1]) {
+			if i := slices.IndexFunc(row.cells, func(above *cell) bool { return above.sharedWidth(c.Box) > 0 }); i >= 0 {
+				column.label = string(row.cells[i].text) + " " + column.label
+			}
+		}
+		if len(column.label) > 100 || strings.HasSuffix(column.label, ":") {
+			return nil, 0
+		}
+		h = append(h, column)
+	}
+	return h, rows
+}
+
+func (b block) isBold() bool {
+	return !slices.ContainsFunc(b.cells, func(c *cell) bool { return !c.bold })
+}
+
+// hasFigures reports whether a row has numbers other than years, which head columns.
+func (b block) hasFigures() bool {
+	return slices.ContainsFunc(b.cells, func(c *cell) bool {
+		text := string(c.text)
+		isYear := len(text) >= 4 && "1900" <= text[:4] && text[:4] < "2100" && strings.Trim(text[:4], "0123456789") == "" &&
+			(len(text) == 4 || strings.ContainsRune(" (*", rune(text[4])))
+		return isFigure(text) && !isYear && !strings.HasSuffix(text, "000") || isFigure(text) && strings.Contains(text, ",")
+	})
+}
+
+// label returns the text of a row, and whether the header fits it.
+func (h header) label(row block) (text string, fits bool) {
+	columns := make([]int, len(row.cells))
+	for i, c := range row.cells {
+		columns[i] = h.columnOver(c)
+	}
+	texts, labelled := make([]string, len(row.cells)), 0
+	for i, c := range row.cells {
+		texts[i] = string(c.text)
+		if at := columns[i]; at >= 0 && slices.Index(columns, at) == i && !slices.Contains(columns[i+1:], at) {
+			texts[i] = h[at].label + ": " + texts[i]
+			labelled++
+		}
+	}
+	if 2*labelled < len(texts) {
+		return row.text(), false
+	}
+	return strings.Join(texts, " | "), true
+}
+
+// columnOver returns the one column above c, or -1. Figures are often set flush
+// right under a centred label, so one that is near will do if none overlaps.
+func (h header) columnOver(c *cell) int {
+	for _, reach := range []float64{0, 1.5 * c.last.size} {
+		over := func(column columnHeader) bool { return column.sharedWidth(c.Box) > -reach }
+		if i := slices.IndexFunc(h, over); i >= 0 {
+			if slices.ContainsFunc(h[i+1:], over) {
+				break
+			}
+			return i
+		}
+	}
+	return -1
+}

@@ -1,0 +1,208 @@
+// Package layout finds paragraphs, headings and table rows among the words
+// that a PDF places on its pages.
+//
+// It trusts the order in which a page draws its text, which is the reading
+// order in nearly all files, and uses positions to tell what belongs together.
+package layout
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/satchel/satchel/rag/extract/internal/doc"
+)
+
+// SoftHyphen ends a word that is hyphenated at the end of its line.
+const SoftHyphen = "\u00AD"
+
+// Box is a rectangle in points, turned so that its text is upright. Top is
+// less than Bottom.
+type Box struct{ Left, Top, Right, Bottom float64 }
+
+// Union returns the box around both.
+func (b Box) Union(o Box) Box {
+	return Box{min(b.Left, o.Left), min(b.Top, o.Top), max(b.Right, o.Right), max(b.Bottom, o.Bottom)}
+}
+
+func (b Box) width() float64  { return b.Right - b.Left }
+func (b Box) height() float64 { return b.Bottom - b.Top }
+
+// sharedWidth is negative by the gap between boxes that stand side by side.
+func (b Box) sharedWidth(o Box) float64 { return min(b.Right, o.Right) - max(b.Left, o.Left) }
+
+// level reports whether two boxes stand at about the same height.
+func (b Box) level(o Box) bool {
+	return min(b.Bottom, o.Bottom)-max(b.Top, o.Top) > 0.4*min(b.height(), o.height())
+}
+
+// Word is text without spaces.
+type Word struct {
+	Text string
+	Box
+}
+
+// Line is a run of words that the page draws one after another.
+type Line struct {
+	Words []Word
+	Size  float64 // of the font, in points
+	Bold  bool
+}
+
+// piece is a stretch of a line without wide gaps: a line of a paragraph or cell.
+type piece struct {
+	text string
+	Box
+	size      float64
+	bold      bool
+	firstWord float64 // its width
+}
+
+// pieces cuts lines at their gaps. A page that runs from right to left is
+// mirrored, so that all later steps can think from left to right.
+func pieces(lines []Line) []piece {
+	var all []piece
+	balance := 0
+	for _, line := range lines {
+		lean := 0
+		for _, word := range line.Words {
+			lean += direction(word.Text)
+		}
+		if balance += lean; lean < 0 {
+			orderRightToLeft(line.Words)
+		}
+		all = appendPieces(all, line)
+	}
+	if balance < 0 {
+		for i := range all {
+			all[i].Left, all[i].Right = -all[i].Right, -all[i].Left
+		}
+	}
+	return all
+}
+
+// RightToLeft reports whether r belongs to Hebrew, Arabic or a kindred script.
+func RightToLeft(r rune) bool {
+	return (0x590 <= r && r <= 0x8FF || 0xFB1D <= r && r <= 0xFDFF || 0xFE70 <= r && r <= 0xFEFC) && !unicode.IsDigit(r)
+}
+
+// direction is -1 for a right-to-left word, 1 for another word, 0 for figures.
+func direction(word string) int {
+	for _, r := range word {
+		if RightToLeft(r) {
+			return -1
+		} else if unicode.IsLetter(r) {
+			return 1
+		}
+	}
+	return 0
+}
+
+// orderRightToLeft sorts words by position, keeping Latin phrases in their order.
+func orderRightToLeft(words []Word) {
+	slices.SortStableFunc(words, func(a, b Word) int { return cmp.Compare(b.Left+b.Right, a.Left+a.Right) })
+	for from := 0; from < len(words); from++ {
+		to := from
+		for to < len(words) && direction(words[to].Text) > 0 {
+			to++
+		}
+		slices.Reverse(words[from:to])
+		from = to
+	}
+}
+
+func appendPieces(all []piece, line Line) []piece {
+	spread := isSpreadProse(line)
+	for words := line.Words; len(words) > 0; {
+		n, box := 1, words[0].Box
+		for ; n < len(words) && (spread || !isCellGap(words[n-1], words[n], box, line.Size)); n++ {
+			box = box.Union(words[n].Box)
+		}
+		var text strings.Builder
+		for _, word := range words[:n] {
+			if text.Len() > 0 {
+				text.WriteByte(' ')
+			}
+			text.WriteString(word.Text)
+		}
+		all = appendPiece(all, piece{text.String(), box, line.Size, line.Bold, words[0].width()})
+		words = words[n:]
+	}
+	return all
+}
+
+// appendPiece keeps bullets, currency signs and the like with their text.
+func appendPiece(all []piece, p piece) []piece {
+	if len(all) == 0 || !all[len(all)-1].level(p.Box) {
+		return append(all, p)
+	}
+	last := &all[len(all)-1]
+	startsLine := len(all) == 1 || !all[len(all)-2].level(p.Box)
+	gap := -last.sharedWidth(p.Box)
+	switch {
+	case p.text == ")" || p.text == "%" || p.text == ")%" || isCurrency(last.text) || -p.size < gap && gap < 0.12*p.size:
+		last.text += p.text
+	case startsLine && isMarker(last.text) && gap < 6*p.size && direction(p.text) != 0:
+		last.text += " " + p.text
+		last.size, last.bold = p.size, p.bold
+	case -p.size < gap && gap < 0.45*p.size:
+		last.text += " " + p.text
+	default:
+		return append(all, p)
+	}
+	if len(p.text) > len(last.text)/2 {
+		last.size = p.size
+	}
+	last.Box, last.bold = last.Union(p.Box), last.bold && p.bold
+	return all
+}
+
+func isCellGap(a, b Word, sofar Box, size float64) bool {
+	gap := -sofar.sharedWidth(b.Box)
+	if gap < 0.5*size {
+		return !a.level(b.Box) && b.height() > 0 && a.height() > 0
+	}
+	switch {
+	case isCurrency(b.Text) || isFigure(a.Text) && isFigure(b.Text):
+		return true
+	case strings.ContainsAny(a.Text[len(a.Text)-1:], ".,:;?!"):
+		return gap > 1.5*size
+	}
+	return gap > 0.9*size
+}
+
+// isSpreadProse recognises a justified line, whose gaps are wide but all alike.
+func isSpreadProse(line Line) bool {
+	narrowest, widest, lower := 3*line.Size, 0.0, 0
+	for i, word := range line.Words[1:] {
+		gap := -word.sharedWidth(line.Words[i].Box)
+		narrowest, widest = min(narrowest, gap), max(widest, gap)
+		if startsLower(word.Text) {
+			lower++
+		}
+	}
+	return len(line.Words) > 2 && widest < 1.4*narrowest && 2*lower >= len(line.Words)-1
+}
+
+func startsLower(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return unicode.IsLower(first)
+}
+
+func isCurrency(text string) bool {
+	r, width := utf8.DecodeRuneInString(text)
+	return width == len(text) && unicode.Is(unicode.Sc, r)
+}
+
+func isFigure(text string) bool {
+	return strings.ContainsAny(text, "0123456789") && !strings.ContainsFunc(text, unicode.IsLetter)
+}
+
+// isMarker holds for a bullet, "(a)" and "3.1".
+func isMarker(text string) bool {
+	r, width := utf8.DecodeRuneInString(text)
+	return width == len(text) && !unicode.IsLetter(r) && !unicode.IsDigit(r) ||
+		len(text) < 8 && (doc.StartsItem(text+" ") || strings.Contains(text, ".") && strings.Trim(text, "0123456789.") == "")
+}

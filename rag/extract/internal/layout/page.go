@@ -1,0 +1,175 @@
+package layout
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/satchel/satchel/rag/extract/internal/doc"
+)
+
+// cell is a stack of pieces: a paragraph, or one cell of a table row.
+type cell struct {
+	text []byte
+	Box
+	last  piece
+	lines int
+	bold  bool
+	pitch float64 // from line to line
+}
+
+// block is a paragraph if it has one cell, and a table row if it has more.
+type block struct {
+	cells []*cell
+	Box
+}
+
+func (b block) isRow() bool { return len(b.cells) > 1 }
+
+func (b block) text() string {
+	texts := make([]string, len(b.cells))
+	for i, c := range b.cells {
+		texts[i] = string(c.text)
+	}
+	return strings.Join(texts, " | ")
+}
+
+// Page is a page whose lines have been grouped.
+type Page struct {
+	blocks []block
+	// Extra is text without a position, such as form values or a transcript.
+	// It is written after the rest.
+	Extra []string
+}
+
+// NewPage groups the lines of a page. Pages can be made in parallel.
+func NewPage(lines []Line) Page {
+	all := untangleColumns(pieces(lines))
+	var cells []*cell
+	for i, p := range all {
+		if n := len(cells); n > 0 && cells[n-1].continuesWith(all[i:], n > 1 && cells[n-2].level(cells[n-1].Box)) {
+			cells[n-1].add(p)
+		} else {
+			cells = append(cells, &cell{text: []byte(p.text), Box: p.Box, last: p, lines: 1, bold: p.bold})
+		}
+	}
+	var blocks []block
+	for _, c := range cells {
+		if n := len(blocks); n == 0 || !blocks[n-1].take(c) {
+			blocks = append(blocks, block{cells: []*cell{c}, Box: c.Box})
+		}
+	}
+	return Page{blocks: blocks}
+}
+
+func (c *cell) add(p piece) {
+	if last := len(c.text) - 1; c.text[last] == '-' && last > 0 && c.text[last-1] != ' ' {
+		c.text = append(c.text, p.text...) // A hyphen that may go is a soft one by now.
+	} else {
+		c.text = doc.AppendWrapped(c.text, p.text)
+	}
+	c.Box, c.pitch, c.bold = c.Union(p.Box), p.Bottom-c.last.Bottom, c.bold && p.bold
+	c.last = p
+	c.lines++
+}
+
+// continuesWith reports whether the first of the pieces is the cell's next line.
+func (c *cell) continuesWith(ahead []piece, inRow bool) bool {
+	p, last := ahead[0], c.last
+	pitch, size := p.Bottom-last.Bottom, last.size
+	startsRow := len(ahead) > 1 && ahead[1].level(p.Box) && ahead[1].Left > p.Left
+	flows := startsLower(p.text) && !endsSentence(last.text)
+	switch {
+	case strings.HasSuffix(last.text, SoftHyphen) && !last.level(p.Box) && math.Abs(p.size-size) < 0.1*size && !inRow:
+		return true // even into the next column
+	case last.level(p.Box) || math.Abs(p.size-size) > 0.12*size || doc.StartsItem(p.text):
+		return false
+	case pitch < 0:
+		return flows && !inRow && !startsRow && c.lines > 1 && p.Left > c.Right && !c.level(p.Box)
+	case last.sharedWidth(p.Box) <= 0 || pitch > 2.6*size:
+		return false
+	case c.lines > 1 && pitch > 1.25*c.pitch:
+		return false
+	case startsRow && !inRow:
+		return flows && pitch < 1.6*size
+	case inRow:
+		return pitch < 1.6*size && p.Left > c.Left-c.width() && !(isFigure(last.text) && isFigure(p.text))
+	case flows:
+		return true
+	case p.bold != last.bold && (c.bold || endsSentence(last.text)):
+		return false
+	}
+	// The line was full if the next word would not have fitted on it.
+	width := max(c.Right, p.Right) - min(c.Left, p.Left)
+	full := last.Right+p.firstWord+size > max(c.Right, p.Right) || last.width() > 0.85*width
+	centred := math.Abs(last.Left+last.Right-p.Left-p.Right) < size
+	if endsSentence(last.text) {
+		indented := c.lines > 1 && p.Left > last.Left+0.8*size
+		return full && !indented && width > 12*size && (c.lines > 1 || pitch < 1.6*size)
+	}
+	return (full || centred) && (pitch < 1.6*size || width > 25*size)
+}
+
+func endsSentence(text string) bool {
+	text = strings.TrimRight(text, `"'”’)`)
+	return slices.ContainsFunc([]string{".", ":", "!", "?", "。", "؟"}, func(mark string) bool { return strings.HasSuffix(text, mark) })
+}
+
+// take adds c to the block if it stands beside it, or below the last cell and
+// still beside the others.
+func (b *block) take(c *cell) bool {
+	last := b.cells[len(b.cells)-1]
+	switch {
+	case !b.level(c.Box):
+		return false
+	case last.isColumn() && c.isColumn() && last.width() < 1.2*c.width() && c.width() < 1.2*last.width():
+		return false
+	case c.Left >= last.Right-last.last.size && !(last.lines > 12 || c.lines > 12):
+		b.cells = append(b.cells, c)
+	case b.isRow() && c.sharedWidth(last.Box) > 0 && c.Top > last.Top && c.Left > b.cells[len(b.cells)-2].Right:
+		last.text = append(append(last.text, ' '), c.text...)
+		last.Box = last.Union(c.Box)
+	default:
+		return false
+	}
+	b.Box = b.Union(c.Box)
+	return true
+}
+
+func (c *cell) isColumn() bool { return c.lines > 3 && c.width() > 14*c.last.size }
+
+// untangleColumns reorders the text of a page that draws straight across its
+// columns, which would otherwise read as a table.
+func untangleColumns(all []piece) []piece {
+	for from := 0; from < len(all); {
+		n := piecesAcross(all[from:])
+		to, flowing := from, 0
+		for n > 1 && piecesAcross(all[to:]) == n && all[to+1].sharedWidth(all[from+1].Box) > 0 {
+			for _, p := range all[to : to+n] {
+				if startsLower(p.text) {
+					flowing++
+				}
+			}
+			to += n
+		}
+		if to-from >= 4*n && 5*flowing > 3*(to-from) {
+			across := slices.Clone(all[from:to])
+			for i, p := range across {
+				all[from+i%n*(len(across)/n)+i/n] = p
+			}
+		}
+		from = max(to, from+1)
+	}
+	return all
+}
+
+// piecesAcross counts the leading pieces that share a line, if all could be prose.
+func piecesAcross(all []piece) (n int) {
+	const mostColumns = 4
+	for ; n < len(all) && all[n].level(all[0].Box); n++ {
+		if n == mostColumns || !strings.Contains(all[n].text, " ") && !endsSentence(all[n].text) || isFigure(all[n].text) {
+			return 0
+		}
+	}
+	return n
+}

@@ -1,0 +1,44 @@
+package markup
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/extension"
+	"github.com/yuin/goldmark/renderer/html"
+
+	"github.com/satchel/satchel/rag/extract/internal/doc"
+)
+
+// Markdown reads GitHub-flavoured Markdown by way of HTML, which it may embed.
+func Markdown(w *doc.Writer, r io.Reader) error {
+	source, err := io.ReadAll(r)
+	if err != nil {
+		return err
+	}
+	frontMatter, source := cutFrontMatter(source)
+	w.Code(string(frontMatter))
+	converter := goldmark.New(
+		goldmark.WithExtensions(extension.Table, extension.TaskList, extension.CJK,
+			extension.NewFootnote(extension.WithFootnoteBacklinkHTML(""))),
+		goldmark.WithRendererOptions(html.WithUnsafe()), // The page is parsed, never shown.
+	)
+	page := bytes.NewBufferString("<body>")
+	if err := converter.Convert(source, page); err != nil {
+		return fmt.Errorf("parsing Markdown: %w", err)
+	}
+	return HTML(w, page)
+}
+
+// cutFrontMatter splits off a leading YAML block, which would pass for a heading.
+func cutFrontMatter(source []byte) (frontMatter, body []byte) {
+	if rest, ok := bytes.CutPrefix(source, []byte("---\n")); ok {
+		firstLine, _, _ := bytes.Cut(rest, []byte("\n"))
+		if frontMatter, body, ok = bytes.Cut(rest, []byte("\n---\n")); ok && bytes.Contains(firstLine, []byte(":")) {
+			return frontMatter, body
+		}
+	}
+	return nil, source
+}
