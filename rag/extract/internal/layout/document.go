@@ -76,7 +76,7 @@ func (d *Document) write(page heldPage) {
 	d.w.At.Page = page.number
 	headerRows := 0
 	for i, b := range page.blocks {
-		if b.isRow() && headerRows == 0 && (d.header == nil || i == 0 || !page.blocks[i-1].isRow() || b.isBold()) {
+		if headerRows == 0 && b.isRow() && (i == 0 || startsAnew(page.blocks[i-1], b)) {
 			if h, rows := findHeader(page.blocks[i:]); rows > 0 {
 				d.header, headerRows = h, rows
 			}
@@ -88,11 +88,11 @@ func (d *Document) write(page heldPage) {
 		case d.margins.repeats(b, page.marginKeys[i]):
 		case b.isRow():
 			text, fits := d.header.label(b)
-			if d.w.Row(d.words.rejoin(text)); !fits {
+			if d.w.Row(d.words.rejoin(text)); !fits && !b.hasFigures() {
 				d.header = nil
 			}
 		default:
-			d.writeParagraph(b.cells[0])
+			d.writeParagraph(b)
 		}
 	}
 	for _, text := range page.Extra {
@@ -100,12 +100,20 @@ func (d *Document) write(page heldPage) {
 	}
 }
 
-func (d *Document) writeParagraph(c *cell) {
+// startsAnew reports whether a row may begin a table, given the block above it.
+func startsAnew(above, row block) bool {
+	return !above.isRow() || row.isBold() != above.isBold() || above.hasFigures() && len(row.cells) <= len(above.cells)
+}
+
+func (d *Document) writeParagraph(b block) {
+	c := b.cells[0]
 	text := d.words.rejoin(string(c.text))
 	level := d.headingLevel(c, text)
+	// A short line at the left labels a section of the table that it stands in.
+	inTable := d.header != nil && c.Right < d.header[len(d.header)-1].Left && c.lines < 3 && !endsStatement(text)
 	switch {
-	case d.header != nil && c.Right < d.header[len(d.header)-1].Left && c.lines < 3 && (level == 0 || level == boldLevel) && !endsStatement(text):
-		d.w.Paragraph(text) // It labels a section of the table.
+	case b.sideways, inTable && (level == 0 || level == boldLevel):
+		d.w.Paragraph(text)
 		return
 	case level > 0:
 		d.w.Heading(level, text)
@@ -115,7 +123,9 @@ func (d *Document) writeParagraph(c *cell) {
 	d.header = nil
 }
 
-func endsStatement(text string) bool { return strings.HasSuffix(text, ".") }
+func endsStatement(text string) bool {
+	return strings.HasSuffix(text, ".") || strings.HasSuffix(text, "。")
+}
 
 // Heading levels. Finer ones would leave a cover's title above every page.
 const (
@@ -133,7 +143,7 @@ func (d *Document) headingLevel(c *cell, text string) int {
 		}
 	}
 	if c.lines > 3 || letters < 2 || letters > 120 || startsLower(text) || strings.ContainsAny(text[len(text)-1:], ",;") ||
-		endsStatement(text) && letters > 60 || text[0] == '(' && text[len(text)-1] == ')' {
+		endsStatement(text) && len(text) > 70 || text[0] == '(' && text[len(text)-1] == ')' {
 		return 0
 	}
 	switch ratio := float64(halfPoints(c.last.size)) / float64(d.bodySize); {

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -19,29 +20,32 @@ type header []columnHeader
 // takes: rows of words above rows of figures, or bold rows above plain ones.
 func findHeader(blocks []block) (h header, rows int) {
 	const mostRows = 4
-	for rows < len(blocks) && blocks[rows].isRow() && !blocks[rows].hasFigures() && blocks[rows].isBold() == blocks[0].isBold() {
+	for rows < len(blocks) && blocks[rows].isRow() && !blocks[rows].hasFigures() && (blocks[rows].isBold() || !blocks[0].isBold() || blocks[rows].isUnits()) {
 		if rows++; rows > mostRows {
 			return nil, 0
 		}
 	}
-	below := blocks[rows:min(rows+3, len(blocks))] // A section's label may come first.
+	below := blocks[rows:min(rows+5, len(blocks))] // Sections' labels may come first.
 	first := slices.IndexFunc(below, block.isRow)
 	if rows == 0 || first < 0 || !below[first].hasFigures() && (!blocks[0].isBold() || below[first].isBold()) {
 		return nil, 0
 	}
 	for i, row := range blocks[:rows] {
-		if i > 0 && row.Top-blocks[i-1].Bottom > row.cells[0].last.size {
-			return nil, 0 // These are rows of a table of words, not one header.
+		// The rows of one header stand close together, and near what they head.
+		gap, size := blocks[i+1].Top-row.Bottom, row.cells[0].last.size
+		if gap > 4*size || gap < -2*size || gap > size && i < rows-1 {
+			return nil, 0
 		}
 	}
-	for _, c := range blocks[rows-1].cells {
-		column := columnHeader{string(c.text), c.Box}
-		for _, row := range slices.Backward(blocks[:rows-1]) {
-			if i := slices.IndexFunc(row.cells, func(above *cell) bool { return above.sharedWidth(c.Box) > 0 }); i >= 0 {
-				column.label = string(row.cells[i].text) + " " + column.label
+	fullest := slices.MaxFunc(blocks[:rows], func(a, b block) int { return cmp.Compare(len(a.cells), len(b.cells)) })
+	for _, c := range fullest.cells {
+		column := columnHeader{Box: c.Box}
+		for _, row := range blocks[:rows] {
+			if i := slices.IndexFunc(row.cells, func(other *cell) bool { return other.sharedWidth(c.Box) > 0 }); i >= 0 {
+				column.label = strings.TrimSpace(column.label + " " + string(row.cells[i].text))
 			}
 		}
-		if len(column.label) > 100 || strings.HasSuffix(column.label, ":") {
+		if column.label == "" || len(column.label) > 100 || strings.HasSuffix(column.label, ":") {
 			return nil, 0
 		}
 		h = append(h, column)
@@ -53,15 +57,28 @@ func (b block) isBold() bool {
 	return !slices.ContainsFunc(b.cells, func(c *cell) bool { return !c.bold })
 }
 
+func (b block) isUnits() bool {
+	last := string(b.cells[len(b.cells)-1].text)
+	return isThousands(last) || isCurrency(last) || last == "%"
+}
+
 // hasFigures reports whether a row has numbers other than years, which head columns.
 func (b block) hasFigures() bool {
 	return slices.ContainsFunc(b.cells, func(c *cell) bool {
 		text := string(c.text)
 		isYear := len(text) >= 4 && "1900" <= text[:4] && text[:4] < "2100" && strings.Trim(text[:4], "0123456789") == "" &&
 			(len(text) == 4 || strings.ContainsRune(" (*", rune(text[4])))
-		return isFigure(text) && !isYear && !strings.HasSuffix(text, "000") || isFigure(text) && strings.Contains(text, ",")
+		return isFigure(text) && !isYear && !isThousands(text) || isNil(text)
 	})
 }
+
+// isNil holds for the dash that stands for zero.
+func isNil(text string) bool {
+	return strings.ContainsAny(text, "-–—") && strings.Trim(text, "-–—$£€ ") == ""
+}
+
+// isThousands holds for units such as £'000.
+func isThousands(text string) bool { return strings.Trim(text, "$£€¥'’‘() ") == "000" }
 
 // label returns the text of a row, and whether the header fits it.
 func (h header) label(row block) (text string, fits bool) {
@@ -73,8 +90,10 @@ func (h header) label(row block) (text string, fits bool) {
 	for i, c := range row.cells {
 		texts[i] = string(c.text)
 		if at := columns[i]; at >= 0 && slices.Index(columns, at) == i && !slices.Contains(columns[i+1:], at) {
-			texts[i] = h[at].label + ": " + texts[i]
-			labelled++
+			// "(in millions)" and "Year ended 31 March," do not name the first column.
+			if labelled++; at > 0 || h[at].label[0] != '(' && !strings.HasSuffix(h[at].label, ",") {
+				texts[i] = h[at].label + ": " + texts[i]
+			}
 		}
 	}
 	if 2*labelled < len(texts) {

@@ -15,8 +15,13 @@ import (
 	"github.com/satchel/satchel/rag/extract/internal/doc"
 )
 
-// SoftHyphen ends a word that is hyphenated at the end of its line.
-const SoftHyphen = "\u00AD"
+// Marks in a word's text, which the other words of the document resolve.
+const (
+	// SoftHyphen ends a word that is hyphenated at the end of its line.
+	SoftHyphen = "\u00AD"
+	// SpaceOrF stands where there is either a space or the second f of a pair.
+	SpaceOrF = '\u2063'
+)
 
 // Box is a rectangle in points, turned so that its text is upright. Top is
 // less than Bottom.
@@ -49,6 +54,7 @@ type Line struct {
 	Words []Word
 	Size  float64 // of the font, in points
 	Bold  bool
+	Turns int // the quarter turns of the page that set it upright
 }
 
 // piece is a stretch of a line without wide gaps: a line of a paragraph or cell.
@@ -114,6 +120,11 @@ func orderRightToLeft(words []Word) {
 }
 
 func appendPieces(all []piece, line Line) []piece {
+	// The dots that lead from a label to its figure say nothing, and leave a gap.
+	line.Words = slices.DeleteFunc(line.Words, func(w Word) bool { return len(w.Text) > 4 && strings.Trim(w.Text, "._…") == "" })
+	if len(line.Words) == 0 {
+		return all
+	}
 	spread := isSpreadProse(line)
 	for words := line.Words; len(words) > 0; {
 		n, box := 1, words[0].Box
@@ -124,6 +135,9 @@ func appendPieces(all []piece, line Line) []piece {
 		for _, word := range words[:n] {
 			if text.Len() > 0 {
 				text.WriteByte(' ')
+			}
+			if strings.HasSuffix(word.Text, ".....") {
+				word.Text = strings.TrimRight(word.Text, ".")
 			}
 			text.WriteString(word.Text)
 		}
@@ -142,9 +156,9 @@ func appendPiece(all []piece, p piece) []piece {
 	startsLine := len(all) == 1 || !all[len(all)-2].level(p.Box)
 	gap := -last.sharedWidth(p.Box)
 	switch {
-	case p.text == ")" || p.text == "%" || p.text == ")%" || isCurrency(last.text) || -p.size < gap && gap < 0.12*p.size:
+	case p.text == ")" || p.text == "%" && last.text != "%" || p.text == ")%" || isCurrency(last.text) && !isCurrency(p.text) || -p.size < gap && gap < 0.12*p.size:
 		last.text += p.text
-	case startsLine && isMarker(last.text) && gap < 6*p.size && direction(p.text) != 0:
+	case startsLine && (isMarker(last.text) || p.bold && len(last.text) < 3 && isFigure(last.text)) && gap < 6*p.size && direction(p.text) != 0:
 		last.text += " " + p.text
 		last.size, last.bold = p.size, p.bold
 	case -p.size < gap && gap < 0.45*p.size:

@@ -16,21 +16,28 @@ type margins struct {
 
 var number = regexp.MustCompile(`\d+`)
 
-// marginKeys returns, for each block at the top or bottom of a page, the forms
+// marginKeys returns, for each block at an edge of a page, the forms
 // in which it may return: as it is, or with a number that counts the pages.
 func marginKeys(page Page, pageNumber int) map[int][]string {
 	const depth, furthestOffset = 30, 500 // points; pages
 	top, bottom := math.Inf(1), math.Inf(-1)
 	for _, b := range page.blocks {
-		top, bottom = min(top, b.Top), max(bottom, b.Bottom)
+		if !b.sideways {
+			top, bottom = min(top, b.Top), max(bottom, b.Bottom)
+		}
 	}
 	keys := map[int][]string{}
 	for i, b := range page.blocks {
-		side := "top "
-		if b.Top > top+depth {
-			if side = "bottom "; b.Bottom < bottom-depth {
-				continue
-			}
+		var side string
+		switch {
+		case b.sideways:
+			side = "side "
+		case b.Top <= top+depth:
+			side = "top "
+		case b.Bottom >= bottom-depth:
+			side = "bottom "
+		default:
+			continue
 		}
 		text := b.text()
 		if len(b.cells) > 3 || b.cells[0].lines > 3 || len(text) > 300 {

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -22,6 +23,7 @@ type cell struct {
 type block struct {
 	cells []*cell
 	Box
+	sideways bool // to the rest of the page, as a stamp in the margin is
 }
 
 func (b block) isRow() bool { return len(b.cells) > 1 }
@@ -44,7 +46,30 @@ type Page struct {
 
 // NewPage groups the lines of a page. Pages can be made in parallel.
 func NewPage(lines []Line) Page {
-	all := untangleColumns(pieces(lines))
+	var byTurns [4][]Line
+	for _, line := range lines {
+		byTurns[line.Turns&3] = append(byTurns[line.Turns&3], line)
+	}
+	slices.SortStableFunc(byTurns[:], func(a, b []Line) int { return cmp.Compare(countWords(b), countWords(a)) })
+	page := Page{blocks: group(byTurns[0])}
+	for _, sideways := range byTurns[1:] {
+		for _, b := range group(sideways) {
+			b.sideways = true
+			page.blocks = append(page.blocks, b)
+		}
+	}
+	return page
+}
+
+func countWords(lines []Line) (n int) {
+	for _, line := range lines {
+		n += len(line.Words)
+	}
+	return n
+}
+
+func group(lines []Line) []block {
+	all := untangleRows(untangleColumns(pieces(lines)))
 	var cells []*cell
 	for i, p := range all {
 		if n := len(cells); n > 0 && cells[n-1].continuesWith(all[i:], n > 1 && cells[n-2].level(cells[n-1].Box)) {
@@ -59,7 +84,7 @@ func NewPage(lines []Line) Page {
 			blocks = append(blocks, block{cells: []*cell{c}, Box: c.Box})
 		}
 	}
-	return Page{blocks: blocks}
+	return topDown(blocks)
 }
 
 func (c *cell) add(p piece) {
@@ -96,6 +121,8 @@ func (c *cell) continuesWith(ahead []piece, inRow bool) bool {
 		return pitch < 1.6*size && p.Left > c.Left-c.width() && !(isFigure(last.text) && isFigure(p.text))
 	case flows:
 		return true
+	case isField(last.text) && isField(p.text):
+		return false
 	case p.bold != last.bold && (c.bold || endsSentence(last.text)):
 		return false
 	}
@@ -108,6 +135,12 @@ func (c *cell) continuesWith(ahead []piece, inRow bool) bool {
 		return full && !indented && width > 12*size && (c.lines > 1 || pitch < 1.6*size)
 	}
 	return (full || centred) && (pitch < 1.6*size || width > 25*size)
+}
+
+// isField holds for a line such as "Due date: 1 May".
+func isField(text string) bool {
+	name, _, found := strings.Cut(text, ": ")
+	return found && len(name) < 30 && !startsLower(name)
 }
 
 func endsSentence(text string) bool {
@@ -137,39 +170,3 @@ func (b *block) take(c *cell) bool {
 }
 
 func (c *cell) isColumn() bool { return c.lines > 3 && c.width() > 14*c.last.size }
-
-// untangleColumns reorders the text of a page that draws straight across its
-// columns, which would otherwise read as a table.
-func untangleColumns(all []piece) []piece {
-	for from := 0; from < len(all); {
-		n := piecesAcross(all[from:])
-		to, flowing := from, 0
-		for n > 1 && piecesAcross(all[to:]) == n && all[to+1].sharedWidth(all[from+1].Box) > 0 {
-			for _, p := range all[to : to+n] {
-				if startsLower(p.text) {
-					flowing++
-				}
-			}
-			to += n
-		}
-		if to-from >= 4*n && 5*flowing > 3*(to-from) {
-			across := slices.Clone(all[from:to])
-			for i, p := range across {
-				all[from+i%n*(len(across)/n)+i/n] = p
-			}
-		}
-		from = max(to, from+1)
-	}
-	return all
-}
-
-// piecesAcross counts the leading pieces that share a line, if all could be prose.
-func piecesAcross(all []piece) (n int) {
-	const mostColumns = 4
-	for ; n < len(all) && all[n].level(all[0].Box); n++ {
-		if n == mostColumns || !strings.Contains(all[n].text, " ") && !endsSentence(all[n].text) || isFigure(all[n].text) {
-			return 0
-		}
-	}
-	return n
-}

@@ -20,6 +20,7 @@ import (
 	_ "golang.org/x/image/webp"
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
+	"github.com/satchel/satchel/rag/extract/internal/plain"
 )
 
 // maxPixels is an A0 sheet at 300 dpi.
@@ -142,20 +143,11 @@ func (e *Engine) transcribe(ctx context.Context, picture []byte, mediaType strin
 	return "", fmt.Errorf("running tesseract: %w: %s", err, doc.Truncate(doc.OneLine(complaints.String()), 300))
 }
 
-// paragraphs splits a transcript at its empty lines and joins the other lines,
-// except the rows of a Markdown table, which vision models write.
+// paragraphs splits a transcript at its empty lines.
 func paragraphs(transcript string) (all []string) {
 	for stanza := range strings.SplitSeq(transcript, "\n\n") {
-		var text []byte
-		for line := range strings.Lines(stanza) {
-			if line = strings.TrimSpace(line); strings.HasPrefix(line, "|") || doc.StartsItem(line) {
-				text = append(append(text, '\n'), line...)
-			} else if line != "" {
-				text = doc.AppendWrapped(text, line)
-			}
-		}
-		if len(text) > 0 {
-			all = append(all, string(text))
+		if stanza = strings.TrimSpace(stanza); stanza != "" {
+			all = append(all, plain.Unwrap(strings.Split(stanza, "\n")))
 		}
 	}
 	return all

@@ -65,6 +65,8 @@ func (d *openText) text(parent *xmltree.Node) string {
 		switch n.Name {
 		case "":
 			b.WriteString(strings.ReplaceAll(n.Data, "\n", " "))
+		case "title", "desc": // a field, or the description of a shape
+			b.WriteString(" " + n.Text() + " ")
 		case "s", "tab":
 			b.WriteByte(' ')
 		case "line-break":

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf16"
 
 	"github.com/klippa-app/go-pdfium/references"
 	"github.com/klippa-app/go-pdfium/requests"
@@ -20,12 +19,11 @@ type textPage struct {
 	*document
 	ref  references.FPDF_TEXTPAGE
 	text []rune
+	// proseLines counts the lines of prose so far, and gutters is set once one of
+	// them has had a wide gap.
+	proseLines int
+	gutters    bool
 }
-
-// span is a word, as a range of character indexes.
-type span struct{ from, to int }
-
-func isLineEndHyphen(r rune) bool { return r == 0x02 || r == 0xFFFE }
 
 // lines returns the characters of a page, and its lines in the order drawn.
 func (d *document) lines(ref requests.Page) ([]rune, []layout.Line, error) {
@@ -37,23 +35,10 @@ func (d *document) lines(ref requests.Page) ([]rune, []layout.Line, error) {
 	if err := t.readText(); err != nil {
 		return nil, nil, err
 	}
+	t.markLostF()
 	var lines []layout.Line
-	var words []span
-	from := 0
-	for i, r := range append(t.text, '\n') {
-		hyphen := isLineEndHyphen(r) // PDFium puts no line end after it.
-		switch {
-		case hyphen:
-			t.text[i] = '\u00AD'
-			words = append(words, span{from, i + 1})
-		case !unicode.IsSpace(r):
-			continue
-		case from < i:
-			words = append(words, span{from, i})
-		}
-		if from = i + 1; (hyphen || r == '\n') && len(words) > 0 {
-			lines, words = append(lines, t.line(words)), words[:0]
-		}
+	for words := range splitLines(t.text) {
+		lines = append(lines, t.line(words))
 	}
 	_, err = d.FPDFText_ClosePage(&requests.FPDFText_ClosePage{TextPage: t.ref})
 	return t.text, lines, err
@@ -88,14 +73,10 @@ func (t *textPage) line(words []span) layout.Line {
 	longest := slices.MaxFunc(words, func(a, b span) int { return cmp.Compare(a.to-a.from, b.to-b.from) })
 	sample := (longest.from + longest.to) / 2
 	size, turns := t.scale(sample)
-	line := layout.Line{Words: make([]layout.Word, len(words)), Size: size}
+	line := layout.Line{Words: make([]layout.Word, 0, len(words)), Size: size, Turns: turns}
 	line.Bold = t.isBold(words[len(words)-1].from) && t.isBold(sample) && t.isBold(words[0].from)
-	for i, word := range words {
-		box := t.box(word.from, turns)
-		if word.to-word.from > 1 {
-			box = box.Union(t.box(word.to-1, turns))
-		}
-		line.Words[i] = layout.Word{Text: t.spell(word), Box: box}
+	for _, word := range t.phrases(words, line) {
+		line.Words = t.appendWord(line.Words, word, turns)
 	}
 	if height := line.Words[0].Bottom - line.Words[0].Top; size < height/8 || size < 1 {
 		line.Size = max(height, 1) // Type 3 fonts have a scale of their own.
@@ -103,32 +84,75 @@ func (t *textPage) line(words []span) layout.Line {
 	return line
 }
 
-// spell returns a word's text. PDFium reverses right-to-left text character by
-// character, and so also the letters within a ligature, which share one box.
-func (t *textPage) spell(word span) string {
-	chars := t.text[word.from:word.to]
-	if slices.ContainsFunc(chars, layout.RightToLeft) {
-		for from := 0; from < len(chars); {
-			to, box := from+1, t.box(word.from+from, 0)
-			for to < len(chars) && layout.RightToLeft(chars[to]) && t.box(word.from+to, 0) == box {
-				to++
-			}
-			slices.Reverse(chars[from:to])
-			from = to
-		}
+// phrases joins the plain words of a line of prose, whose places nobody needs
+// and which are most of the questions. Every few lines it checks for the gutter
+// of a page that draws across its columns, and then leaves all words apart.
+func (t *textPage) phrases(words []span, line layout.Line) []span {
+	const leastWords, checkEvery = 8, 8
+	plain := func(word span) bool {
+		first, last := t.text[word.from], t.text[word.to-1]
+		return 'a' <= first && first <= 'z' && 'a' <= last && last <= 'z'
 	}
-	return joinSurrogates(chars)
+	if len(words) < leastWords || t.gutters {
+		return words
+	}
+	check := t.proseLines%checkEvery == 0
+	t.proseLines++
+	joined := []span{words[0]}
+	for i, word := range words[1:] {
+		before := words[i]
+		if !plain(before) || !plain(word) || word.from != before.to+1 {
+			joined = append(joined, word)
+			continue
+		}
+		if check && t.box(word.from, line.Turns).Left-t.box(before.to-1, line.Turns).Right > line.Size {
+			t.gutters = true
+			return words
+		}
+		joined[len(joined)-1].to = word.to
+	}
+	return joined
 }
 
-func joinSurrogates(chars []rune) string {
-	if !slices.ContainsFunc(chars, utf16.IsSurrogate) {
-		return string(chars)
+// appendWord appends a word, or two if a raised footnote number clings to it:
+// the year 2024 with note 1 must not become 20241.
+func (t *textPage) appendWord(words []layout.Word, word span, turns int) []layout.Word {
+	first := t.box(word.from, turns)
+	last := first
+	if word.to-word.from > 1 {
+		last = t.box(word.to-1, turns)
 	}
-	units := make([]uint16, len(chars))
-	for i, r := range chars {
-		units[i] = uint16(r)
+	if isRaised(first, last) && unicode.IsDigit(t.text[word.from]) || isRaised(last, first) && unicode.IsDigit(t.text[word.to-1]) {
+		for at := word.from + 1; at < word.to; at++ {
+			if box := t.box(at, turns); isRaised(box, first) || isRaised(first, box) {
+				return t.appendWord(t.appendWord(words, span{word.from, at}, turns), span{at, word.to}, turns)
+			}
+		}
 	}
-	return string(utf16.Decode(units))
+	return append(words, layout.Word{Text: spell(t.characters(word)), Box: first.Union(last)})
+}
+
+func isRaised(a, b layout.Box) bool {
+	height := b.Bottom - b.Top
+	return a.Bottom-a.Top < 0.85*height && a.Bottom < b.Bottom-0.2*height
+}
+
+// characters returns a word in logical order. PDFium reverses right-to-left text
+// one character at a time, and so also the letters of a ligature, which share a box.
+func (t *textPage) characters(word span) []rune {
+	chars := t.text[word.from:word.to]
+	if !slices.ContainsFunc(chars, layout.RightToLeft) {
+		return chars
+	}
+	for from := 0; from < len(chars); {
+		to, box := from+1, t.box(word.from+from, 0)
+		for to < len(chars) && layout.RightToLeft(chars[from]) && layout.RightToLeft(chars[to]) && t.box(word.from+to, 0) == box {
+			to++
+		}
+		slices.Reverse(chars[from:to])
+		from = to
+	}
+	return chars
 }
 
 // box returns the cell of a character after some quarter turns of the page.
@@ -160,14 +184,30 @@ func (t *textPage) scale(index int) (size float64, turns int) {
 	return math.Abs(font.FontSize) * math.Hypot(float64(m.C), float64(m.D)), int(math.Round(angle/(math.Pi/2))) & 3
 }
 
-// isBold goes by the font's name, which is truer than the weight it declares.
-func (t *textPage) isBold(index int) bool {
+// fontName is in lower case. It is truer than the weight and flags declared.
+func (t *textPage) fontName(index int) string {
 	font, err := t.FPDFText_GetFontInfo(&requests.FPDFText_GetFontInfo{TextPage: t.ref, Index: index})
 	if err != nil {
-		return false
+		return ""
 	}
-	name := strings.ToLower(font.FontName)
+	return strings.ToLower(font.FontName)
+}
+
+func (t *textPage) isBold(index int) bool {
+	name := t.fontName(index)
 	return slices.ContainsFunc([]string{"bold", "black", "heavy", "demi", "-medi", "cmbx"}, func(weight string) bool {
 		return strings.Contains(name, weight) && !strings.Contains(name, "medium")
 	})
+}
+
+// markLostF marks the places where "affected" may have become "af ected". When
+// glyphs are drawn one by one, PDFium takes the second of two overlapping italic
+// fs for a shadow of the first, and puts a space in its place.
+func (t *textPage) markLostF() {
+	for i := 1; i < len(t.text)-1; i++ {
+		if t.text[i] == ' ' && t.text[i-1] == 'f' && strings.ContainsRune("aeilor", t.text[i+1]) &&
+			strings.Contains(t.fontName(i-1), "italic") {
+			t.text[i] = layout.SpaceOrF
+		}
+	}
 }

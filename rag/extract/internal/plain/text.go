@@ -14,7 +14,7 @@ import (
 
 // Text reads prose, in which empty lines part the paragraphs.
 func Text(w *doc.Writer, r io.Reader) error {
-	return eachStanza(w, r, func(lines []string) { w.Paragraph(unwrap(lines)) })
+	return eachStanza(w, r, func(lines []string) { w.Paragraph(Unwrap(lines)) })
 }
 
 // Code reads source code, keeping its lines and indentation.
@@ -54,9 +54,9 @@ func scanLine(data []byte, atEOF bool) (int, []byte, error) {
 	return end, data[:end], nil
 }
 
-// unwrap joins the lines that end only because the next word did not fit.
+// Unwrap joins the lines that end only because the next word did not fit.
 // Addresses, lists and logs keep their breaks.
-func unwrap(lines []string) string {
+func Unwrap(lines []string) string {
 	const narrowestPage = 40
 	width := narrowestPage
 	for _, line := range lines {
@@ -79,7 +79,10 @@ func continues(previous, line string, width int) bool {
 	word, _, _ := strings.Cut(line, " ")
 	full := columns(previous)+1+columns(word) > width*4/5
 	sameLead := len(word) > 3 && strings.HasPrefix(previous, word[:4])
-	return full && !doc.StartsItem(line) && (unicode.IsLower(first) || !sameLead)
+	if unicode.IsLower(first) && strings.HasSuffix(previous, "-") {
+		return true
+	}
+	return full && !doc.StartsItem(line) && first != '|' && (unicode.IsLower(first) || !sameLead)
 }
 
 // columns estimates how wide text is on a terminal.

@@ -24,7 +24,6 @@ func findHeader(head []Row, inProse bool) (from, to int) {
 	marked := slices.IndexFunc(rest, func(r Row) bool { return !r.Header })
 	switch {
 	case marked > 0:
-		return from, from + min(marked, maxHeaderRows)
 	case len(rest) == 1 && (inProse || slices.ContainsFunc(rest[0].Cells, isValue)):
 		return from, from
 	case len(rest) == 1:
@@ -33,7 +32,7 @@ func findHeader(head []Row, inProse bool) (from, to int) {
 		return from, from
 	}
 	// Under a merged header stands the row that tells its columns apart.
-	n := 1
+	n := min(max(marked, 1), maxHeaderRows)
 	for n < min(maxHeaderRows, len(rest)-1) && rest[n-1].Merged && namesColumns(rest[n], rest[n+1]) {
 		n++
 	}
@@ -97,7 +96,7 @@ func isProseHeader(rows []Row, width int) bool {
 	if slices.ContainsFunc(rows[0].Cells, func(cell string) bool { return len(cell) > maxLabel || strings.HasSuffix(cell, ":") }) {
 		return false
 	}
-	return width > 2 || !slices.ContainsFunc(rows[1:], func(r Row) bool { return !isValue(r.cell(1)) })
+	return width > 2 || len(rows[0].filled()) > 2 || !slices.ContainsFunc(rows[1:], func(r Row) bool { return !isValue(r.cell(1)) })
 }
 
 // isValue reports whether a cell is a number or a date in any spelling.

@@ -20,8 +20,12 @@ func (v vocabulary) hash(word string) uint64 { return maphash.String(v.seed, str
 func (v vocabulary) learn(text string) {
 	const most = 1 << 20
 	for word := range strings.FieldsFuncSeq(text, isWordBreak) {
-		if len(word) > 2 && len(v.words) < most {
-			v.words[v.hash(word)] = struct{}{}
+		if len(word) < 3 || len(v.words) > most {
+			continue
+		}
+		v.words[v.hash(word)] = struct{}{}
+		if head, tail, isCompound := strings.Cut(word, "-"); isCompound {
+			v.words[v.hash(head)], v.words[v.hash(tail)] = struct{}{}, struct{}{}
 		}
 	}
 }
@@ -31,15 +35,29 @@ func (v vocabulary) has(word string) bool {
 	return ok
 }
 
-// rejoin resolves the soft hyphens of text.
+// rejoin resolves the marks in text.
 func (v vocabulary) rejoin(text string) string {
-	parts := strings.Split(text, SoftHyphen)
+	text = resolve(text, SoftHyphen, func(head, tail string) string {
+		if v.keepsHyphen(head, tail) {
+			return "-"
+		}
+		return ""
+	})
+	return resolve(text, string(SpaceOrF), func(head, tail string) string {
+		if v.has(head + "f" + tail) {
+			return "f"
+		}
+		return " "
+	})
+}
+
+// resolve replaces each mark according to the letters on either side of it.
+func resolve(text, mark string, choose func(head, tail string) string) string {
+	parts := strings.Split(text, mark)
 	for i, before := range parts[:len(parts)-1] {
 		head := before[len(strings.TrimRightFunc(before, isWordPart)):]
 		tail := strings.TrimSuffix(parts[i+1], strings.TrimLeftFunc(parts[i+1], isWordPart))
-		if v.keepsHyphen(head, tail) {
-			parts[i] += "-"
-		}
+		parts[i] += choose(head, tail)
 	}
 	return strings.Join(parts, "")
 }
