@@ -17,7 +17,7 @@ type Answer struct {
 	Text string `json:"text"`
 	// Markdown is safe to show: it has no link, image or HTML, whatever the files say.
 	Markdown string `json:"markdown"`
-	// Found is false if the files have no answer, which the text then says.
+	// Found is false if the files have no answer, which the text then says. It may still quote what comes closest.
 	Found bool `json:"found"`
 	// Written is true if a model had a hand in it. Otherwise it only quotes.
 	Written bool `json:"written"`
@@ -128,7 +128,6 @@ func (a *Answer) quote(quotes []Citation) {
 		}
 	}
 	a.add(strings.Join(text, "\n"), strings.Join(marked, "\n\n"))
-	a.Found = a.Found || len(quotes) > 0
 }
 
 func (a *Answer) sayNotFound() {

@@ -11,18 +11,20 @@ import (
 )
 
 const (
-	// A passage is about the question if it has this share of its words, or stands this near in meaning.
-	leastCoverage = 0.25
-	leastNearness = 0.3
-
 	quotedPassages = 5
 	mostQuotes     = 3
 	quotedWidth    = 400
 	// A further sentence is quoted if it scores this share of the best.
-	closeSecond = 0.5
+	closeSecond = 0.3
 	// How much a sentence gains from the passage that it is in.
-	passagePart = 0.5
+	passageShare = 1.5
 )
+
+// answers reports whether the passage is about the question, by its words or by its meaning.
+func (m match) answers() bool { return m.reading.Coverage >= 0.4 || m.nearness >= 0.3 }
+
+// comesClose is as often chance as an answer in other words. No threshold tells them apart, so the reader is told.
+func (m match) comesClose() bool { return m.reading.Coverage >= 0.2 && m.reading.Mentioned > 1.5 }
 
 // addQuoted adds to an answer the sentences that match the question best.
 func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question Question, answer Answer) (Answer, error) {
@@ -34,15 +36,20 @@ func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question 
 		return Answer{}, err
 	}
 	leading := found.matches[:min(len(found.matches), quotedPassages)]
-	related := slices.ContainsFunc(leading, func(m match) bool { return m.reading.Coverage >= leastCoverage || m.nearness >= leastNearness })
+	related := slices.ContainsFunc(leading, match.answers)
 	if len(leading) > 0 && leading[0].passage.Row > 0 {
 		if told, err := e.addRows(ctx, &answer, found, related); told || err != nil {
 			return answer, err
 		}
 	}
-	if related {
+	switch {
+	case related:
+		answer.Found = true
 		answer.quote(bestQuotes(leading, mostQuotes, quotedWidth))
-	} else {
+	case slices.ContainsFunc(leading, match.comesClose):
+		answer.say("That is probably not in your files. The closest is:")
+		answer.quote(bestQuotes(leading, mostQuotes-1, quotedWidth))
+	default:
 		answer.sayNotFound()
 	}
 	return answer, nil
@@ -58,7 +65,7 @@ func bestQuotes(matches []match, n, width int) (quotes []Citation) {
 			scale = max(scale, sentence.Score)
 		}
 	}
-	scale = passagePart * max(scale, 0.01) / matches[0].score
+	scale = passageShare * max(scale, 0.01) / matches[0].score
 	for _, m := range matches {
 		for i, sentence := range m.reading.Sentences {
 			c := m.source().cite(sentence.Span)

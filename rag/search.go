@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -89,6 +90,7 @@ func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter fil
 		return retrieval{}, err
 	}
 	sortMatches(r.matches)
+	spread(r.matches)
 	if corpus.Embedded() && strings.TrimSpace(text) != "" {
 		err = e.addMeaning(ctx, &r, text)
 	}
@@ -97,6 +99,24 @@ func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter fil
 
 func sortMatches(matches []match) {
 	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(b.score, a.score) })
+}
+
+// spread lowers each further match from one page, so that the rows of one table do not crowd out all else.
+func spread(matches []match) {
+	const discount = 0.93
+	type page struct {
+		document *resident.Document
+		part     string
+		number   int
+	}
+	earlier := map[page]float64{}
+	for i, m := range matches {
+		if at := (page{m.document, m.passage.Part, m.passage.Page}); at.number > 0 {
+			matches[i].score *= float32(math.Pow(discount, earlier[at]))
+			earlier[at]++
+		}
+	}
+	sortMatches(matches)
 }
 
 // read fetches the passages at the places, less any that were deleted this instant, and adds to their scores.

@@ -46,6 +46,7 @@ func (e *Engine) Summarize(ctx context.Context, scope filestore.Scope, fileID st
 	quote := func(answer Answer) (Answer, error) {
 		answer.add("", "Key sentences, from start to end:")
 		answer.quote(typical(sources))
+		answer.Found = true
 		return answer, nil
 	}
 	if e.chat == nil {

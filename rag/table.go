@@ -85,7 +85,7 @@ func (e *Engine) addRows(ctx context.Context, answer *Answer, found retrieval, r
 		names += column.Name + "\n"
 	}
 	// The names of columns are in every row, which makes them count for nothing in a ranking.
-	if !related && found.query.Mentions(names) < 1.0/3 {
+	if named := found.query.Read(names, ""); !related && (named.Mentioned == 0 || 3*named.Mentioned < named.Subject) {
 		return false, nil
 	}
 	answer.quote(bestQuotes(found.matches[:min(len(found.matches), matchingRows)], matchingRows, 2*quotedWidth))

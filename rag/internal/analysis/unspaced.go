@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"strings"
-	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -12,10 +11,10 @@ import (
 // their grams match wherever they stand.
 func appendGrams(tokens []Token, units []string, n int) []Token {
 	n = min(n, len(units))
-	for i := 0; i < len(units) && i+n <= len(units); i++ {
+	for i := 0; n > 0 && i+n <= len(units); i++ {
 		token := Token{Text: units[i], Stem: hash(stemTerm, units[i:i+n]...), Unspaced: true}
 		if i+n < len(units) {
-			token.Variant = hash(stemTerm, units[i:i+n+1]...)
+			token.Variants[0] = hash(stemTerm, units[i:i+n+1]...)
 		}
 		tokens = append(tokens, token)
 	}
@@ -33,11 +32,11 @@ func characters(run string) []string {
 
 // clusters keeps each letter with its vowel and tone marks.
 func clusters(run string) []string {
-	run = norm.NFKC.String(run)
+	run = strings.ReplaceAll(run, "\u0e4d\u0e32", "\u0e33") // PDFs split this Thai vowel in two
 	units := make([]string, 0, len(run)/3)
 	start := 0
 	for i, r := range run {
-		if i > 0 && !unicode.IsMark(r) {
+		if i > 0 && classOf(r) != attached {
 			units = append(units, run[start:i])
 			start = i
 		}

@@ -11,7 +11,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-const prefixLetters = 4
+// Short prefixes join the forms of a Turkish or Finnish word, and long ones keep other words apart.
+var prefixLetters = [2]int{4, 6}
 
 func wordToken(word string) Token {
 	lower := strings.ToLower(norm.NFKC.String(word))
@@ -41,8 +42,10 @@ func wordToken(word string) Token {
 		stem = trimEnding(text, unicode.IsMark, text)
 	}
 	token.Stem = hash(stemTerm, stem)
-	if prefix, ok := firstLetters(text, prefixLetters); ok {
-		token.Variant = hash(prefixTerm, prefix)
+	for i, letters := range prefixLetters {
+		if prefix, ok := firstLetters(text, letters); ok {
+			token.Variants[i] = hash(prefixTerm, prefix)
+		}
 	}
 	return token
 }

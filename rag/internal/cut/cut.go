@@ -12,7 +12,7 @@ import (
 
 // Sizes, as analysis.Width counts.
 const (
-	passageSize = 600
+	passageSize = 700
 	// A passage takes in the next paragraph only while it is shorter than this.
 	shortPassage = 300
 	// Likewise for a stretch: the passages that are each other's context in a search.

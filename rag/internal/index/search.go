@@ -10,11 +10,13 @@ import (
 const (
 	saturation  = 1.2  // BM25's k1
 	lengthBias  = 0.75 // BM25's b
-	stretchPart = 0.6
+	stretchPart = 0.7
 	// A word of the file's name counts this much for all its passages, and only
 	// the rest depends on the text. So the name picks the file, and the
 	// question's other words pick the passage.
 	namePart = 0.9
+
+	imaginedStretches = 20
 )
 
 // A Term is one thing to look for, and what finding it is worth.
@@ -30,9 +32,9 @@ func Rarity(views []*View, term analysis.Term) float32 {
 		all += v.stretches
 		with += v.stretchesWith(term)
 	}
-	// A word that is nowhere is no rarer than one that is there once: in a small space that would drown the rest.
-	with = max(with, 1)
-	all = max(all, with)
+	// A few passages say little of how rare a word is, so they are taken as part
+	// of a larger text, in which a word that is nowhere is there once.
+	with, all = max(with, 1), all+imaginedStretches
 	return float32(math.Log(1 + (float64(all-with)+0.5)/(float64(with)+0.5)))
 }
 

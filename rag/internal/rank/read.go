@@ -1,24 +1,30 @@
 package rank
 
 import (
+	"slices"
+
 	"github.com/satchel/satchel/rag/internal/analysis"
 )
 
 const (
-	coverPart    = 0.2
-	sentencePart = 0.3
-	phrasePart   = 0.3
-	carryPart    = 0.3
-	contextPart  = 0.7
+	sentenceShare = 0.3  // of the best sentence's score, that goes to its passage
+	phraseShare   = 0.25 // of two words' weight, for standing together as in the question
+	// A sentence often says "it" for what the one before it, a heading or the file's name has named.
+	carriedShare = 0.5
+	contextShare = 0.7
+	// A sentence this wide scores half, since it has more chances to match.
+	halvingWidth = 2500
 )
 
 // A Reading is what a close look at one passage found.
 type Reading struct {
 	// Score is on the scale of the index's scores, and adds to them.
 	Score float32
-	// Coverage is the share of the question's subject that the passage and its context mention.
-	Coverage  float32
-	Sentences []Sentence
+	// Coverage is the share, by weight, of the question's subject that the passage and its context mention.
+	Coverage float32
+	// Mentioned is how many of the subject's words they mention, of Subject in all.
+	Mentioned, Subject float32
+	Sentences          []Sentence
 }
 
 // A Sentence is a part of a passage, and how well it matches.
@@ -27,94 +33,74 @@ type Sentence struct {
 	Score float32
 }
 
-// Read scores a passage. Its context, the file's name and the headings above
-// it, counts as said in every sentence.
-func (q *Query) Read(context, text string) Reading {
+// Read scores a passage, given its context: the file's name and the headings above it.
+func (q *Query) Read(context, text string) (reading Reading) {
+	// Each holds how well some text matches each word.
 	n := len(q.words)
 	room := make([]float32, 4*n)
-	given, inPassage, before, current := room[:n], room[n:2*n], room[2*n:3*n], room[3*n:]
-	q.scan(context, given)
-	var reading Reading
-	var best float32
+	given, anywhere, before, current := room[:n], room[n:2*n], room[2*n:3*n], room[3*n:]
+
+	givenPairs := q.scan(context, given)
+	copy(anywhere, given)
 	for _, span := range analysis.Sentences(text) {
 		clear(current)
-		score := phrasePart * q.scan(span.Of(text), current, given...)
-		for i, w := range q.words {
-			// A sentence often says "it" for what the one before it named.
-			score += w.weight * max(current[i], carryPart*before[i], contextPart*given[i])
-			inPassage[i] = max(inPassage[i], current[i])
+		var score float32
+		for _, p := range q.scan(span.Of(text), current) {
+			if a, b := p[0], p[1]; !slices.Contains(givenPairs, p) {
+				score += phraseShare * current[a] * current[b] * (q.words[a].weight + q.words[b].weight) / 2
+			}
 		}
+		for i := range q.words {
+			score += q.words[i].weight * max(current[i], carriedShare*before[i], contextShare*given[i])
+			anywhere[i] = max(anywhere[i], current[i])
+		}
+		score /= 1 + float32(analysis.Width(span.Of(text)))/halvingWidth
 		reading.Sentences = append(reading.Sentences, Sentence{span, score})
-		best = max(best, score)
+		reading.Score = max(reading.Score, sentenceShare*score)
 		before, current = current, before
 	}
-	var covered float32
-	for i, w := range q.words {
-		if !w.asking {
-			covered += w.weight * max(inPassage[i], given[i])
-		}
-	}
-	reading.Score = coverPart*covered + sentencePart*best
-	if q.total > 0 {
-		reading.Coverage = covered / q.total
-	}
+	reading.cover(q.words, anywhere)
 	return reading
 }
 
-// scan records in found how well text matches each word, and returns the weight of the question's word pairs in it.
-func (q *Query) scan(text string, found []float32, given ...float32) (phrases float32) {
+func (r *Reading) cover(words []word, found []float32) {
+	var total float32
+	for i, w := range words {
+		if !w.asking {
+			total += w.weight
+			r.Coverage += w.weight * found[i]
+			r.Mentioned += found[i]
+			r.Subject++
+		}
+	}
+	if total > 0 {
+		r.Coverage /= total
+	}
+}
+
+// scan records in found how well text matches each word, and returns the question's pairs that it has.
+func (q *Query) scan(text string, found []float32) (pairs []pair) {
 	q.tokens = analysis.AppendTokens(q.tokens[:0], text)
 	var previous []match
-	var seen [][2]int
 	for _, token := range q.tokens {
+		var matches []match
 		if token.Unspaced {
-			for _, term := range [...]analysis.Term{token.Stem, token.Variant} {
-				for _, m := range q.byTerm[term] {
-					found[m.word] = 1
-				}
+			matches = q.byTerm[token.Stem]
+			for _, run := range q.byTerm[token.Variants[0]] {
+				found[run.word] = 1
 			}
-			previous = nil
-			continue
+		} else {
+			matches = q.match(token)
 		}
-		matches := q.match(token)
 		for _, m := range matches {
 			found[m.word] = max(found[m.word], m.likeness)
-		next:
-			for _, p := range previous {
-				pair := [2]int{p.word, m.word}
-				if !q.phrases[pair] || given != nil && given[p.word] == 1 && given[m.word] == 1 {
-					continue
-				}
-				for _, s := range seen {
-					if s == pair {
-						continue next
-					}
-				}
-				seen = append(seen, pair)
-				a, b := q.words[p.word].weight, q.words[m.word].weight
-				if phraseMin > 0 {
-					phrases += min(a, b) * p.likeness * m.likeness
-				} else {
-					phrases += (a + b) / 2 * p.likeness * m.likeness
+			for _, first := range previous {
+				if p := (pair{first.word, m.word}); q.phrases[p] && !slices.Contains(pairs, p) {
+					pairs = append(pairs, p)
 				}
 			}
 		}
 		previous = matches
 	}
-	return phrases
-}
-
-const phraseMin = 1
-
-// Mentions returns the share of the question's subject words, however common, that text has.
-func (q *Query) Mentions(text string) float32 {
-	found := make([]float32, len(q.words))
-	q.scan(text, found)
-	var mentioned, all float32
-	for i, w := range q.words {
-		if !w.asking {
-			mentioned, all = mentioned+found[i], all+1
-		}
-	}
-	return mentioned / max(all, 1)
+	return pairs
 }
