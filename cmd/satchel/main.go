@@ -43,6 +43,7 @@ func newRoot() *cobra.Command {
 		addCommand(c),
 		searchCommand(c),
 		askCommand(c),
+		evalCommand(c),
 		extractCommand(c),
 		extractWorkerCommand(),
 		manifestCommand(c),

@@ -1,0 +1,160 @@
+package eval
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"text/tabwriter"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/rag"
+)
+
+var scope = filestore.Scope{Space: filestore.DefaultLibrary, Rights: filestore.WriteAll, Actor: "eval"}
+
+// embeddingPatience is how long embedding may stand still before the model is taken to be failing.
+const embeddingPatience = 2 * time.Minute
+
+// A Report is the outcome of a run.
+type Report struct {
+	Files  int     `json:"files"`
+	Scores []Score `json:"scores"`
+	// Warnings name what makes the scores lower than they could be.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// A Score is the mean of a measure over the questions that it applies to.
+type Score struct {
+	Name      string  `json:"name"`
+	Value     float64 `json:"value"`
+	Questions int     `json:"questions"`
+	Meaning   string  `json:"meaning"`
+}
+
+// Run indexes a folder's documents in an empty store, which it runs meanwhile, and asks the questions.
+func Run(ctx context.Context, store *filestore.Store, engine *rag.Engine, folder fs.FS, status func(format string, args ...any)) (Report, error) {
+	questions, err := ReadQuestions(folder)
+	if err != nil {
+		return Report{}, err
+	}
+	status("Indexing the documents")
+	files, err := index(ctx, store, engine, folder)
+	if err != nil {
+		return Report{}, err
+	}
+	report := Report{Files: len(files)}
+	for _, file := range files {
+		if file.Status == filestore.Failed {
+			report.warn(file.Name + " is not searchable. " + file.Failure)
+		}
+	}
+	sums, counts := make([]float64, len(measures)), make([]int, len(measures))
+	for n, q := range questions {
+		status("Question %d of %d", n+1, len(questions))
+		if answerable(q) && !slices.ContainsFunc(files, func(file filestore.File) bool { return q.labels(file.Name) }) {
+			report.warn(fmt.Sprintf("No document is named %q: use its path below docs.", q.Files[0]))
+		}
+		hits, answer, err := ask(ctx, engine, q.Question)
+		if err != nil {
+			return Report{}, fmt.Errorf("question %d: %w", n+1, err)
+		}
+		if answer.ModelFailure != "" {
+			report.warn("Some answers are quoted, because the model could not be used: " + answer.ModelFailure + ".")
+		}
+		for i, m := range measures {
+			if m.applies(q) {
+				sums[i] += m.score(q, hits, answer)
+				counts[i]++
+			}
+		}
+	}
+	for i, m := range measures {
+		if counts[i] > 0 {
+			report.Scores = append(report.Scores, Score{m.name, sums[i] / float64(counts[i]), counts[i], m.meaning})
+		}
+	}
+	return report, nil
+}
+
+func ask(ctx context.Context, engine *rag.Engine, question string) ([]rag.Hit, rag.Answer, error) {
+	hits, err := engine.Search(ctx, scope, rag.Query{Text: question, Limit: rag.MaxHits})
+	if err != nil {
+		return nil, rag.Answer{}, err
+	}
+	answer, err := engine.Ask(ctx, scope, rag.Question{Text: question})
+	return hits, answer, err
+}
+
+func index(ctx context.Context, store *filestore.Store, engine *rag.Engine, folder fs.FS) (files []filestore.File, err error) {
+	group, ctx := errgroup.WithContext(ctx)
+	running, stop := context.WithCancel(ctx)
+	group.Go(func() error { return store.Run(running) })
+	group.Go(func() (err error) {
+		defer stop()
+		if err = addDocuments(ctx, store, folder); err == nil {
+			files, err = awaitIndex(ctx, store, engine)
+		}
+		return err
+	})
+	err = group.Wait()
+	return files, err
+}
+
+// awaitIndex returns the files once all have been read and, if there is a model for it, embedded.
+func awaitIndex(ctx context.Context, store *filestore.Store, engine *rag.Engine) ([]filestore.File, error) {
+	err := store.Until(ctx, func() (bool, error) {
+		waiting, err := store.Count(ctx, scope, filestore.Filter{Status: filestore.Indexing})
+		return waiting == 0, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	files, err := store.List(ctx, scope, filestore.Listing{})
+	if err != nil {
+		return nil, err
+	}
+	model, _, err := engine.EmbeddingModel(ctx)
+	for _, file := range files {
+		if err == nil && model != "" && file.Status == filestore.Ready {
+			err = awaitVectors(ctx, store, engine, file)
+		}
+	}
+	return files, err
+}
+
+func awaitVectors(ctx context.Context, store *filestore.Store, engine *rag.Engine, file filestore.File) error {
+	embedded, movedAt := 0, time.Now()
+	return store.Until(ctx, func() (bool, error) {
+		details, err := engine.Details(ctx, scope, file.ID)
+		if details.Embedded > embedded {
+			embedded, movedAt = details.Embedded, time.Now()
+		} else if time.Since(movedAt) > embeddingPatience {
+			return false, fmt.Errorf("%s is not getting embedded: the log says why", file.Name)
+		}
+		return details.Embedded == details.Passages, err
+	})
+}
+
+func (r *Report) warn(warning string) {
+	if !slices.Contains(r.Warnings, warning) {
+		r.Warnings = append(r.Warnings, warning)
+	}
+}
+
+// Print writes the report as a table.
+func (r Report) Print(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "MEASURE\tSCORE\tQUESTIONS\tHOW OFTEN")
+	for _, s := range r.Scores {
+		fmt.Fprintf(table, "%s\t%.3f\t%d\t%s\n", s.Name, s.Value, s.Questions, s.Meaning)
+	}
+	for _, warning := range r.Warnings {
+		fmt.Fprintln(table, warning)
+	}
+	return table.Flush()
+}
