@@ -23,7 +23,10 @@ type candidate struct {
 	fit func(text []rune) float64
 }
 
-const russian = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъёіїє"
+const (
+	russian = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъёіїє"
+	commonestEastAsian = "，。、的一是不了在人有我他中大上年日月名のにはをたがでてとしれす이다는의에을를하가고지한"
+)
 
 // candidates lists the commoner encodings first, because ties go to the first.
 func candidates() []candidate {
@@ -153,13 +156,19 @@ func doubleByte(e encoding.Encoding, signsFrom, signsTo, commonFrom, commonTo in
 			if err != nil || r == utf8.RuneError {
 				return -2
 			}
+			if strings.ContainsRune("àáèéêìíòóùúü", r) { // Chinese has these for pinyin.
+				return 0.8
+			}
 			if len(pair) != 2 || isASCIILetter(before) && after < utf8.RuneSelf || isASCIILetter(after) && before < utf8.RuneSelf {
 				return 0.2
 			}
 			code := int(pair[0])<<8 | int(pair[1])
 			extension := commonFrom&0xFF == 0xA1 && pair[1] < 0xA1
-			if !extension && (signsFrom <= code && code <= signsTo || commonFrom <= code && code <= commonTo) {
-				return 0.98
+			switch {
+			case strings.ContainsRune(commonestEastAsian, r):
+				return 1
+			case !extension && (signsFrom <= code && code <= signsTo || commonFrom <= code && code <= commonTo):
+				return 0.84 // Pairs of Thai letters land here too, and must not win.
 			}
 			return 0.3
 		})

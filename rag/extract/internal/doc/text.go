@@ -1,6 +1,7 @@
 package doc
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,6 +23,7 @@ func clean(text string, lineBreak byte) string {
 	if isTidyASCII(text) {
 		return text
 	}
+	text = withoutColours(text)
 	var b strings.Builder
 	b.Grow(len(text))
 	var gap byte
@@ -46,6 +48,16 @@ func clean(text string, lineBreak byte) string {
 		}
 	}
 	return norm.NFC.String(strings.TrimSpace(b.String()))
+}
+
+var colourCode = regexp.MustCompile(`\x1B\[[0-9;]*[A-Za-z]`)
+
+// withoutColours removes the escape sequences that saved terminal output has.
+func withoutColours(text string) string {
+	if strings.IndexByte(text, 0x1B) < 0 {
+		return text
+	}
+	return colourCode.ReplaceAllString(text, "")
 }
 
 func isTidyASCII(text string) bool {
@@ -83,7 +95,7 @@ func cleanCode(text string) string {
 			return -1
 		}
 		return r
-	}, text)
+	}, withoutColours(text))
 	return strings.TrimLeft(strings.TrimRightFunc(text, unicode.IsSpace), "\n")
 }
 

@@ -81,6 +81,7 @@ type column struct {
 	values, placeholders int64
 	trials               [len(readings)]trial
 	disputed             string // a cell that rival readings take differently
+	spoiler              string // the cell that ended a run of numbers or dates
 	frequent             tally
 
 	chosen *trial // nil for text
@@ -96,6 +97,8 @@ func (c *column) add(cell string) {
 		c.placeholders++
 		return
 	}
+	const convincing = 5
+	wasTyped := c.values >= convincing && c.isTyped()
 	c.values++
 	var rival string
 	for i := range c.trials {
@@ -113,6 +116,9 @@ func (c *column) add(cell string) {
 			c.disputed = cell
 		}
 		rival = v.text
+	}
+	if wasTyped && !c.isTyped() {
+		c.spoiler = doc.Truncate(doc.OneLine(cell), 40)
 	}
 }
 
@@ -151,6 +157,8 @@ func (c *column) settle(h hints) (doubt string) {
 		kind++
 	}
 	switch rivals := (kind == dotNumber || kind == dayFirst) && c.allows(kind+1) && c.disputed != ""; {
+	case c.spoiler != "":
+		return fmt.Sprintf("%q is not a number or date like the values above it, so the column counts as text.", c.spoiler)
 	case kind == len(readings):
 		return ""
 	case !rivals:

@@ -25,7 +25,7 @@ func readDate(cell string, dayFirst bool) (value, bool) {
 			}
 		}
 	}
-	day, clock, zone, ok := cutClock(cell)
+	day, clock, zone, ok := cutClock(narrow(cell))
 	if !ok {
 		return value{}, false
 	}

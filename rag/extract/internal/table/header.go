@@ -31,9 +31,10 @@ func findHeader(head []Row, inProse bool) (from, to int) {
 	case !namesColumns(rest[0], rest[1]) || inProse && !isProseHeader(rest, width):
 		return from, from
 	}
-	// Under a merged header stands the row that tells its columns apart.
+	// Under a merged header stands the row that tells its columns apart, and under
+	// any there may be a row of units.
 	n := min(max(marked, 1), maxHeaderRows)
-	for n < min(maxHeaderRows, len(rest)-1) && rest[n-1].Merged && namesColumns(rest[n], rest[n+1]) {
+	for n < min(maxHeaderRows, len(rest)-1) && (rest[n-1].Merged || isUnits(rest[n], rest[n+1])) && namesColumns(rest[n], rest[n+1]) {
 		n++
 	}
 	return from, from + n
@@ -88,6 +89,17 @@ func namesColumns(r, below Row) bool {
 		}
 	}
 	return values == 0 && (periods != 1 || len(r.filled()) <= 2)
+}
+
+// isUnits reports whether r has only short marks such as "kg" or "(EUR)", and
+// those only above values.
+func isUnits(r, below Row) bool {
+	for i, cell := range r.Cells {
+		if cell != "" && !isPlaceholder(cell) && (len(cell) > 12 || isValue(cell) || !isValue(below.cell(i))) {
+			return false
+		}
+	}
+	return r.Cells[0] == "" || isPlaceholder(r.Cells[0])
 }
 
 // isProseHeader is the stricter test for documents, whose tables often lay out

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // maxDigits is what an int64 always holds. Longer runs of digits are codes.
@@ -14,7 +16,7 @@ const maxDigits = 18
 // readNumber reads a number as people and spreadsheets write it: "1,234.50",
 // "(12)", "−3 %", "€ 1 200", "1.5E+3". Digits with a leading zero are a code.
 func readNumber(cell string, decimal, thousands byte) (value, bool) {
-	digits, unit, negative := stripSigns(cell)
+	digits, unit, negative := stripSigns(narrow(cell))
 	exponent := 0
 	if i := strings.IndexAny(digits, "eE"); i > 0 {
 		var err error
@@ -59,6 +61,14 @@ func readNumber(cell string, decimal, thousands byte) (value, bool) {
 		text = "-" + text
 	}
 	return value{text: text, unit: unit, fine: hasMark}, true
+}
+
+// narrow turns the full-width digits and signs of East Asian keyboards into ASCII.
+func narrow(cell string) string {
+	if strings.IndexByte(cell, 0xEF) < 0 { // Each of them begins with this byte.
+		return cell
+	}
+	return width.Fold.String(cell)
 }
 
 // stripSigns takes the sign and the unit from around a number.

@@ -30,7 +30,7 @@ func newPart(firstRow int, header []Row) *part {
 		p.header = r.Cells
 		p.widen(len(r.Cells))
 		for i, cell := range r.Cells {
-			if c := p.columns[i]; !strings.HasSuffix(c.label, cell) {
+			if c := p.columns[i]; !strings.HasSuffix(c.label, cell) && (c.label == "" || !isPlaceholder(cell)) {
 				c.label = doc.Truncate(doc.OneLine(c.label+" "+cell), maxLabel)
 			}
 		}
