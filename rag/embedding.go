@@ -136,7 +136,7 @@ func (e *Engine) publishVectors(ctx context.Context, g generation) error {
 		if content.Generation != g.id || content.Status != filestore.Ready {
 			return filestore.Indexed{}, errSuperseded
 		}
-		_, err := tx.Exec(ctx, `UPDATE generations SET embedded_with = ? WHERE id = ?`, e.embeddingModel, g.id)
+		_, err := tx.Exec(ctx, `UPDATE generations SET embedded_with = ?, embedding_queued = ? WHERE id = ?`, e.embeddingModel, e.embeddingModel, g.id)
 		if err == nil {
 			_, err = tx.Exec(ctx, `DELETE FROM vectors WHERE content = ? AND (model <> ? OR digest NOT IN (SELECT digest FROM passages WHERE generation = ?))`,
 				g.content, e.embeddingModel, g.id)
