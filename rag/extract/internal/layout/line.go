@@ -176,7 +176,7 @@ func appendPiece(all []piece, p piece) []piece {
 func isCellGap(a, b Word, sofar Box, size float64) bool {
 	gap := -sofar.sharedWidth(b.Box)
 	if gap < 0.5*size {
-		return !a.level(b.Box) && b.height() > 0 && a.height() > 0
+		return b.Top >= a.Bottom-0.1*size && gap < 0 && a.height() > 0 // It stands below.
 	}
 	switch {
 	case isCurrency(b.Text) || isFigure(a.Text) && isFigure(b.Text):

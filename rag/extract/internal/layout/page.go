@@ -110,7 +110,7 @@ func (c *cell) continuesWith(ahead []piece, inRow bool) bool {
 	case last.level(p.Box) || math.Abs(p.size-size) > 0.12*size || doc.StartsItem(p.text):
 		return false
 	case pitch < 0:
-		return flows && !inRow && !startsRow && c.lines > 1 && p.Left > c.Right && !c.level(p.Box)
+		return flows && !inRow && !startsRow && c.lines > 1 && p.Left > c.Right && (c.isColumn() || !c.level(p.Box))
 	case last.sharedWidth(p.Box) <= 0 || pitch > 2.6*size:
 		return false
 	case c.lines > 1 && pitch > 1.25*c.pitch:
@@ -169,4 +169,4 @@ func (b *block) take(c *cell) bool {
 	return true
 }
 
-func (c *cell) isColumn() bool { return c.lines > 3 && c.width() > 14*c.last.size }
+func (c *cell) isColumn() bool { return c.lines > 3 && c.width() > 12*c.last.size }

@@ -114,22 +114,31 @@ func (t *textPage) phrases(words []span, line layout.Line) []span {
 	return joined
 }
 
-// appendWord appends a word, or two if a raised footnote number clings to it:
-// the year 2024 with note 1 must not become 20241.
+// appendWord appends a word, or several if PDFium has joined what stands apart:
+// the year 2024 and its note 1, or the one-digit cells of a column.
 func (t *textPage) appendWord(words []layout.Word, word span, turns int) []layout.Word {
 	first := t.box(word.from, turns)
 	last := first
 	if word.to-word.from > 1 {
 		last = t.box(word.to-1, turns)
 	}
-	if isRaised(first, last) && unicode.IsDigit(t.text[word.from]) || isRaised(last, first) && unicode.IsDigit(t.text[word.to-1]) {
-		for at := word.from + 1; at < word.to; at++ {
-			if box := t.box(at, turns); isRaised(box, first) || isRaised(first, box) {
-				return t.appendWord(t.appendWord(words, span{word.from, at}, turns), span{at, word.to}, turns)
-			}
+	// Chinese and Japanese may really run downwards.
+	const firstEastAsian = 0x2E80
+	stacked := t.text[word.from] < firstEastAsian && t.text[word.to-1] < firstEastAsian && isStacked(first, last)
+	noted := isRaised(first, last) && unicode.IsDigit(t.text[word.from]) || isRaised(last, first) && unicode.IsDigit(t.text[word.to-1])
+	for at := word.from + 1; (stacked || noted) && at < word.to; at++ {
+		if box := t.box(at, turns); isStacked(first, box) || isRaised(box, first) || isRaised(first, box) {
+			words = append(words, layout.Word{Text: spell(t.characters(span{word.from, at})), Box: first.Union(t.box(at-1, turns))})
+			return t.appendWord(words, span{at, word.to}, turns)
 		}
 	}
 	return append(words, layout.Word{Text: spell(t.characters(word)), Box: first.Union(last)})
+}
+
+// isStacked reports whether b stands wholly below a. Slanting text does not.
+func isStacked(a, b layout.Box) bool {
+	height := a.Bottom - a.Top
+	return height > 0 && b.Top > a.Bottom-0.1*height && math.Abs(b.Left-a.Left) < height
 }
 
 func isRaised(a, b layout.Box) bool {

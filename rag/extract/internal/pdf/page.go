@@ -17,7 +17,7 @@ import (
 type outcome uint8
 
 const (
-	read        outcome = iota // a blank page too
+	complete    outcome = iota // a blank page too
 	transcribed                // by OCR
 	textless                   // it shows something, but no text came of it
 	unloadable

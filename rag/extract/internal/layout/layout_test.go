@@ -1,0 +1,79 @@
+package layout
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/satchel/satchel/rag/extract/internal/doc"
+	"github.com/satchel/satchel/rag/extract/internal/doctest"
+)
+
+// line sets words from left to right, five points to a character.
+func line(x, y float64, text string) Line {
+	l := Line{Size: 10}
+	for word := range strings.SplitSeq(text, " ") {
+		width := 5 * float64(len([]rune(word)))
+		if word != "" {
+			l.Words = append(l.Words, Word{word, Box{x, y, x + width, y + 10}})
+		}
+		x += width + 3
+	}
+	return l
+}
+
+func write(t testing.TB, pages ...[]Line) doctest.Result {
+	t.Helper()
+	return doctest.Run(t, func(w *doc.Writer) error {
+		d := NewDocument(w)
+		for _, lines := range pages {
+			d.Add(NewPage(lines))
+		}
+		d.Flush()
+		return nil
+	})
+}
+
+func TestRightToLeftLineKeepsItsLatinPhrase(t *testing.T) {
+	write(t, []Line{line(0, 0, "היום New York אל טסנו")}).Want(t, "טסנו אל New York היום")
+}
+
+func TestWrappedCellsAndHeadersOfTheNextPage(t *testing.T) {
+	write(t, []Line{
+		line(0, 0, "Item"), line(100, 0, "Use"), line(200, 0, "Price"),
+		line(0, 14, "Long"), line(0, 26, "bolt"), line(100, 14, "Holds the"), line(100, 26, "roof"), line(195, 14, "$"), line(215, 14, "5"),
+	}, []Line{
+		line(0, 0, "Nut ............"), line(215, 0, "2"),
+	}).Want(t, "Item | Use | Price", "Item: Long bolt | Use: Holds the roof | Price: $5", "Item: Nut | Price: 2")
+}
+
+func TestJustifiedLineIsNoRow(t *testing.T) {
+	write(t, []Line{line(0, 0, "words     set     far     apart")}).Want(t, "words set far apart")
+}
+
+func TestLostFComesBackOnlyInAKnownWord(t *testing.T) {
+	write(t, []Line{line(0, 0, "affect af\u2063ect of\u2063ice")}).Want(t, "affect affect of ice")
+}
+
+// FuzzLayout checks that no arrangement loses or doubles a word.
+func FuzzLayout(f *testing.F) {
+	f.Add([]byte{0, 0, 0, 50, 0, 1, 0, 6, 2, 50, 6, 1, 0, 12, 3, 50, 12, 4})
+	texts := []string{"Q", "12", "low Q", "Q.", "$", "•", "של Q", "2024", "hy" + SoftHyphen, "-", "Q:", "Q       7"}
+	f.Fuzz(func(t *testing.T, places []byte) {
+		var lines []Line
+		want := 0
+		for ; len(places) >= 3; places = places[3:] {
+			text := texts[int(places[2]&15)%len(texts)]
+			l := line(2*float64(places[0]), 2*float64(places[1]), text)
+			l.Bold, l.Turns = places[2]&16 != 0, int(places[2]>>7)
+			lines, want = append(lines, l), want+strings.Count(text, "Q")
+		}
+		got := 0
+		for _, b := range NewPage(lines).blocks {
+			got += strings.Count(b.text(), "Q")
+		}
+		if got != want {
+			t.Errorf("%d words became %d", want, got)
+		}
+		write(t, lines, lines, lines)
+	})
+}
