@@ -14,7 +14,7 @@ import (
 func topDown(blocks []block) []block {
 	sorted := slices.SortedStableFunc(slices.Values(blocks), func(a, b block) int { return cmp.Compare(a.Top, b.Top) })
 	for i := 1; i < len(sorted); i++ {
-		if above := sorted[i-1]; sorted[i].Top < above.Bottom && sorted[i].sharedWidth(above.Box) <= 0 {
+		if above := sorted[i-1]; sorted[i].level(above.Box) {
 			return blocks
 		}
 	}

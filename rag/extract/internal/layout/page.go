@@ -93,7 +93,10 @@ func (c *cell) add(p piece) {
 	} else {
 		c.text = doc.AppendWrapped(c.text, p.text)
 	}
-	c.Box, c.pitch, c.bold = c.Union(p.Box), p.Bottom-c.last.Bottom, c.bold && p.bold
+	if pitch := p.Bottom - c.last.Bottom; pitch > 0 { // It is negative at the top of the next column.
+		c.pitch = pitch
+	}
+	c.Box, c.bold = c.Union(p.Box), c.bold && p.bold
 	c.last = p
 	c.lines++
 }
@@ -113,7 +116,7 @@ func (c *cell) continuesWith(ahead []piece, inRow bool) bool {
 		return flows && !inRow && !startsRow && c.lines > 1 && p.Left > c.Right && (c.isColumn() || !c.level(p.Box))
 	case last.sharedWidth(p.Box) <= 0 || pitch > 2.6*size:
 		return false
-	case c.lines > 1 && pitch > 1.25*c.pitch:
+	case c.pitch > 0 && pitch > 1.25*c.pitch:
 		return false
 	case startsRow && !inRow:
 		return flows && pitch < 1.6*size
