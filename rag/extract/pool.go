@@ -75,7 +75,8 @@ func (p *Pool) Rows(ctx context.Context, req Request, emit func(table int, cells
 	return err
 }
 
-// Close ends the children and with them any reading still under way.
+// Close ends the children, and with them any reading under way. Without
+// children it waits for that reading to finish.
 func (p *Pool) Close() error { return p.runner.Close() }
 
 func (p *Pool) run(ctx context.Context, req Request, out doc.Output) (doc.Summary, error) {

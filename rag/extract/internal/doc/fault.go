@@ -21,7 +21,7 @@ const (
 // Fault is a permanent defect of a file, worded for its sender. A parser's
 // other errors are taken to mean that the file is damaged; trouble that lies
 // elsewhere goes to [Writer.Fail].
-type Fault struct {
+type Fault struct { //nolint:errname // The word sets it apart from errors that are worth a retry.
 	Cause   Cause
 	Message string
 }

@@ -15,7 +15,7 @@ func (w *Writer) Nested(name string) (*Writer, error) {
 		return nil, Faultf(OverLimit, "It is nested deeper than the limit of %d levels. Unpack it and send it by itself.", limit)
 	}
 	part := strings.TrimPrefix(w.At.Part+"/"+OneLine(name), "/")
-	return &Writer{At: Location{Part: part}, Attach: w.Attach, depth: w.depth + 1, shared: w.shared}, nil
+	return &Writer{At: Location{Part: part, Slide: w.At.Slide}, Attach: w.Attach, depth: w.depth + 1, shared: w.shared}, nil
 }
 
 // Unpack counts n bytes towards the limit on unpacked data. Past the limit it

@@ -31,7 +31,13 @@ func Job() doc.Job {
 }
 
 // CacheDir keeps the compiled PDF engine between packages and runs.
-func CacheDir() string { return filepath.Join(os.TempDir(), "satchel-test-cache") }
+func CacheDir() string {
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(dir, "satchel-test")
+}
 
 // Run calls a parser, whose attachments are written as "name: content".
 func Run(t testing.TB, parse func(*doc.Writer) error) Result {

@@ -33,6 +33,7 @@ var samples = []struct{ name, content, format string }{
 	{"a.txt", "\xFF\xFE" + doctest.UTF16("<!DOCTYPE html><p>Hello"), "html"},
 	{"a.txt", "Hello, Ann\nThanks, Bo\nBye, now\n", "text"},
 	{"a.txt", "Hello: a file begins with %PDF-1.7", "text"},
+	{"a.log", "10:00:00,120 Hello\n10:00:01,340 Wait\n10:00:02,560 Bye\n", "text"},
 	{"a.txt", "BMW says Hello", "text"},
 	{"a.csv", "Hello\n", "csv"},
 	{"a", "# Hello\n\nText", "markdown"},

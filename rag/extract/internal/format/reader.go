@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"sync"
 	"sync/atomic"
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
@@ -16,7 +17,10 @@ import (
 
 // Reader reads files in this process. Its zero value is usable, also from
 // several goroutines.
-type Reader struct{ pdf pdf.Engine }
+type Reader struct {
+	inUse sync.RWMutex
+	pdf   pdf.Engine
+}
 
 // format is a recognised kind of file, bound to the file.
 type format struct {
@@ -40,6 +44,8 @@ func (r *Reader) Run(ctx context.Context, job doc.Job, out doc.Output) (doc.Summ
 
 // Read is [Reader.Run] for a file that is open already.
 func (r *Reader) Read(ctx context.Context, f doc.File, job doc.Job, out doc.Output) (doc.Summary, error) {
+	r.inUse.RLock()
+	defer r.inUse.RUnlock()
 	w := doc.NewWriter(ctx, job, out)
 	w.Attach = r.attach
 	kind, err := r.parse(w, f)
@@ -50,8 +56,12 @@ func (r *Reader) Read(ctx context.Context, f doc.File, job doc.Job, out doc.Outp
 	return w.Summary, err
 }
 
-// Close frees what the parsers keep between files.
-func (r *Reader) Close() error { return r.pdf.Close() }
+// Close waits for the files being read, and frees what is kept between files.
+func (r *Reader) Close() error {
+	r.inUse.Lock()
+	defer r.inUse.Unlock()
+	return r.pdf.Close()
+}
 
 // parse reads one file. Its error is a fault, unless the whole job has failed.
 func (r *Reader) parse(w *doc.Writer, f doc.File) (kind format, err error) {

@@ -69,7 +69,7 @@ func detectText(f doc.File) (format, bool) {
 	case is("json", "jsonl", "xml"): // Malformed, but the words are all there.
 		return known("code", "text/plain", plain.Code)
 	}
-	if dialect := table.Sniff(text.Head(sniffSize)); is("csv", "tsv", "tab") || isTabular(dialect, head) {
+	if dialect := table.Sniff(text.Head(sniffSize)); is("csv", "tsv", "tab") || isTabular(dialect, head, ext) {
 		name, mediaType := "csv", "text/csv"
 		if dialect.Delimiter == '\t' {
 			name, mediaType = "tsv", "text/tab-separated-values"
@@ -97,10 +97,11 @@ func isText(head string, isUnicode bool) bool {
 
 // isTabular is the test for a table that its name does not announce. Prose has
 // commas too, but with spaces after them.
-func isTabular(d table.Dialect, head string) bool {
+func isTabular(d table.Dialect, head, ext string) bool {
 	delimiter := string(d.Delimiter)
 	bare := strings.Count(head, delimiter) > 2*strings.Count(head, delimiter+" ")
-	return d.Records >= 3 && d.Fit > 0.9 && bare && strings.Count(head, "\n\t") < d.Records/2
+	wide := d.Width > 2 || strings.HasPrefix(ext, "xl") // Two fields may be a log's times or a numbered list.
+	return d.Records >= 3 && d.Fit > 0.9 && bare && wide && strings.Count(head, "\n\t") < d.Records/2
 }
 
 // isMail looks for a block of header fields with those that only mail has.

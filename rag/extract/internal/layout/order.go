@@ -8,15 +8,49 @@ import (
 )
 
 // Some pages draw their text in an order that nobody reads it in: the title
-// last, prose across its columns, or a table down them.
+// last, the right column first, prose across its columns or a table down them.
 
 // topDown sorts the blocks of a page that has a single column.
 func topDown(blocks []block) []block {
 	sorted := slices.SortedStableFunc(slices.Values(blocks), func(a, b block) int { return cmp.Compare(a.Top, b.Top) })
 	for i := 1; i < len(sorted); i++ {
 		if above := sorted[i-1]; sorted[i].level(above.Box) {
-			return blocks
+			return leftToRight(blocks)
 		}
+	}
+	return sorted
+}
+
+// leftToRight moves a column of prose before those to its right.
+func leftToRight(blocks []block) []block {
+	type column struct {
+		blocks []block
+		Box
+		hasProse bool
+	}
+	var columns []column
+	for _, b := range blocks {
+		// A column ends where the text jumps, or widens as under a title.
+		n := len(columns)
+		if n == 0 || b.Top < columns[n-1].Top || columns[n-1].sharedWidth(b.Box) <= 0 ||
+			b.cells[0].isColumn() && math.Abs(b.width()-columns[n-1].width()) > b.width()/2 {
+			columns, n = append(columns, column{Box: b.Box}), n+1
+		}
+		c := &columns[n-1]
+		c.blocks, c.Box, c.hasProse = append(c.blocks, b), c.Union(b.Box), c.hasProse || !b.isRow() && b.cells[0].isColumn()
+	}
+	for i := range columns {
+		for j := i; j > 0; j-- {
+			a, b := columns[j-1], columns[j]
+			if !a.hasProse || !b.hasProse || !a.level(b.Box) || b.Right > a.Left {
+				break
+			}
+			columns[j-1], columns[j] = b, a
+		}
+	}
+	var sorted []block
+	for _, c := range columns {
+		sorted = append(sorted, c.blocks...)
 	}
 	return sorted
 }

@@ -121,7 +121,7 @@ func (c *cell) continuesWith(ahead []piece, inRow bool) bool {
 	case startsRow && !inRow:
 		return flows && pitch < 1.6*size
 	case inRow:
-		return pitch < 1.6*size && p.Left > c.Left-c.width() && !(isFigure(last.text) && isFigure(p.text))
+		return pitch < 1.6*size && p.Left > c.Left-c.width() && (!isFigure(last.text) || !isFigure(p.text))
 	case flows:
 		return true
 	case isField(last.text) && isField(p.text):
@@ -154,13 +154,14 @@ func endsSentence(text string) bool {
 // take adds c to the block if it stands beside it, or below the last cell and
 // still beside the others.
 func (b *block) take(c *cell) bool {
+	const tallestCell = 12 // lines
 	last := b.cells[len(b.cells)-1]
 	switch {
 	case !b.level(c.Box):
 		return false
 	case last.isColumn() && c.isColumn() && last.width() < 1.2*c.width() && c.width() < 1.2*last.width():
 		return false
-	case c.Left >= last.Right-last.last.size && !(last.lines > 12 || c.lines > 12):
+	case c.Left >= last.Right-last.last.size && max(last.lines, c.lines) <= tallestCell:
 		b.cells = append(b.cells, c)
 	case b.isRow() && c.sharedWidth(last.Box) > 0 && c.Top > last.Top && c.Left > b.cells[len(b.cells)-2].Right:
 		last.text = append(append(last.text, ' '), c.text...)

@@ -166,11 +166,12 @@ func (t *wordText) endParagraph(mark uint16, p paragraph) {
 	text := string(utf16.Decode(t.chars))
 	t.chars = t.chars[:0]
 	switch {
-	case p.endsRow:
+	// The properties of a very wide row lie in another stream, and so seem absent.
+	case p.endsRow, mark == cellMark && !p.inTable && text == "":
 		p.shape(t.cells)
 		t.table.AddRow(t.cells)
 		t.cells = nil
-	case p.inTable:
+	case mark == cellMark:
 		t.cells = append(t.cells, table.RuledCell{Text: text})
 	default:
 		if len(t.cells) > 0 { // a row whose end was not marked

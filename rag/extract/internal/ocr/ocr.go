@@ -7,17 +7,17 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	_ "image/gif" // These register the formats whose size is checked.
-	_ "image/jpeg"
+	_ "image/gif"  // for image.Decode
+	_ "image/jpeg" // for image.Decode
 	"image/png"
 	"io"
 	"os"
 	"os/exec"
 	"strings"
 
-	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // for image.Decode
 	"golang.org/x/image/tiff"
-	_ "golang.org/x/image/webp"
+	_ "golang.org/x/image/webp" // for image.Decode
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
 	"github.com/satchel/satchel/rag/extract/internal/plain"
@@ -63,19 +63,20 @@ func (e *Engine) Page(ctx context.Context, page image.Image) ([]string, error) {
 
 // Picture reads a picture file.
 func Picture(w *doc.Writer, f doc.File) error {
-	config, format, err := image.DecodeConfig(f.Open())
-	if _, exotic := errors.AsType[tiff.UnsupportedError](err); err != nil && !exotic {
-		return err
-	}
-	if pixels := int64(config.Width) * int64(config.Height); pixels > maxPixels {
-		return doc.Faultf(doc.OverLimit, "It has %d megapixels, over the limit of %d. Scale it down.", pixels/1e6, maxPixels/1_000_000)
-	}
 	e := Find(w)
 	switch {
 	case w.Done():
 		return nil
 	case e == nil:
 		return doc.Faultf(doc.NoText, "It is a picture, so it has no text to search. %s", Advice)
+	}
+	// tesseract knows more variants than Go does, so it may try what fails here.
+	config, format, err := image.DecodeConfig(f.Open())
+	if format == "" {
+		return err
+	}
+	if pixels := int64(config.Width) * int64(config.Height); pixels > maxPixels {
+		return doc.Faultf(doc.OverLimit, "It has %d megapixels, over the limit of %d. Scale it down.", pixels/1e6, maxPixels/1_000_000)
 	}
 	data, err := io.ReadAll(f.Open())
 	if err == nil && e.vision != nil && format != "jpeg" && format != "png" {

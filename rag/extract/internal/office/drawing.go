@@ -23,7 +23,7 @@ func (c canvas) draw(n *xmltree.Node) {
 			c.draw(item.Find("Choice", "Fallback")) // They say the same twice.
 		case "sp":
 			switch placeholder(item) {
-			case "title", "ctrTitle", "sldNum", "dt", "ftr", "hdr": // The title came first; the rest is on every slide.
+			case "title", "ctrTitle", "sldNum", "dt", "ftr", "hdr": // Titles and footers are written apart.
 			default:
 				c.draw(item)
 			}

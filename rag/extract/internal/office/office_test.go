@@ -78,10 +78,10 @@ var deck = doctest.Files{
 	"_rels/.rels":                 rels("officeDocument=presentation.xml"),
 	"_rels/presentation.xml.rels": rels("first=z.xml", "second=a.xml"),
 	"presentation.xml":            `<p:presentation><p:sldIdLst><p:sldId id="7" r:id="first"/><p:sldId r:id="second" id="8"/></p:sldIdLst></p:presentation>`,
-	"z.xml":                       "<p:sld><p:grpSp>" + shape("body", "Grouped") + "</p:grpSp>" + shape("title", "Plan") + shape("sldNum", "1") + "</p:sld>",
+	"z.xml":                       "<p:sld><p:grpSp>" + shape("body", "Grouped") + "</p:grpSp>" + shape("title", "Plan") + shape("sldNum", "1") + shape("ftr", "Draft") + "</p:sld>",
 	"_rels/z.xml.rels":            rels("notesSlide=notes.xml"),
 	"notes.xml":                   "<p:notes>" + shape("body", "Speak slowly") + "</p:notes>",
-	"a.xml":                       `<p:sld><dgm:relIds r:dm="data"/><c:chart r:id="chart"/></p:sld>`,
+	"a.xml":                       `<p:sld>` + shape("ftr", "Draft") + `<dgm:relIds r:dm="data"/><c:chart r:id="chart"/></p:sld>`,
 	"_rels/a.xml.rels":            rels("data=data.xml", "chart=chart.xml"),
 	"data.xml":                    "<dgm:dataModel><dgm:t><a:p><a:r><a:t>Smart</a:t></a:r></a:p></dgm:t></dgm:dataModel>",
 	"chart.xml": `<c:chartSpace><c:ser><c:tx><c:v>Sales</c:v></c:tx><c:cat><c:strCache><c:pt idx="0"><c:v>May</c:v></c:pt></c:strCache></c:cat>
@@ -90,7 +90,7 @@ var deck = doctest.Files{
 
 func TestPPTX(t *testing.T) {
 	r := read(t, PPTX, doctest.ZIP(deck))
-	r.Want(t, "# Plan", "Grouped", "Speak slowly", "Smart", "Sales | May: 4.4")
+	r.Want(t, "# Plan", "Grouped", "Draft", "Speak slowly", "Smart", "Sales | May: 4.4")
 	if last := r.Blocks[len(r.Blocks)-1]; r.Pages != 2 || last.Slide != 2 || len(last.Headings) > 0 {
 		t.Errorf("got %d slides, ending at %+v", r.Pages, last.Location)
 	}

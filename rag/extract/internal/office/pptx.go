@@ -18,19 +18,20 @@ func PPTX(w *doc.Writer, p *Package) error {
 	if err := w.SetPages(len(slides)); err != nil {
 		return err
 	}
+	footers := map[string]bool{}
 	for i, ref := range slides {
 		if w.Err() != nil {
 			break
 		}
 		w.At.Slide = i + 1
-		writeSlide(w, p, links.byID(ref.Attr("id")))
+		writeSlide(w, p, links.byID(ref.Attr("id")), footers)
 		w.Progress(i+1, len(slides))
 	}
 	p.noteDamage(w)
 	return nil
 }
 
-func writeSlide(w *doc.Writer, p *Package, part string) {
+func writeSlide(w *doc.Writer, p *Package, part string, footers map[string]bool) {
 	slide, c, before := p.tree(part), canvas{w, p, p.links(part)}, w.Written()
 	w.CloseHeadings()
 	for shape := range slide.All("sp") {
@@ -40,6 +41,12 @@ func writeSlide(w *doc.Writer, p *Package, part string) {
 	}
 	c.draw(slide)
 	c.attachments(before)
+	for shape := range slide.All("sp") {
+		if text := drawnText(shape); placeholder(shape) == "ftr" && !footers[text] {
+			footers[text] = true
+			w.Paragraph(text)
+		}
+	}
 	c.draw(p.tree(c.links.first("notesSlide")))
 	for comment := range p.tree(c.links.first("comments")).All("cm") {
 		w.Paragraph(comment.Child("text").Text() + drawnText(comment))

@@ -58,6 +58,7 @@ func TestColumnsComeInReadingOrder(t *testing.T) {
 	for _, content := range []string{column(72, 100, left...) + column(250, 100, right...), across} {
 		read(t, drawn(content)).Want(t, strings.Join(slices.Concat(left, right), " "))
 	}
+	read(t, drawn(column(250, 100, right...), column(72, 100, left...))).Want(t, strings.Join(left, " "), strings.Join(right, " "))
 }
 
 func TestTableRowsStayRows(t *testing.T) {

@@ -150,7 +150,7 @@ func (g gaps) report(w *doc.Writer, anyText bool) error {
 		return fmt.Errorf("%s cannot be read", pageList(g.pages[unloadable]))
 	}
 	if pages := g.pages[textless]; len(pages) > 0 {
-		w.Notef("There is no text to search on %s.%s", pageList(pages), advice)
+		w.Notef("There is little or no text to search on %s.%s", pageList(pages), advice)
 	}
 	if pages := g.pages[unloadable]; len(pages) > 0 {
 		w.Notef("The file is damaged, so %s could not be read.", pageList(pages))

@@ -105,7 +105,7 @@ func (s Style) Format(v float64, from1904 bool) string {
 		return decimal(v)
 	}
 	seconds := int64(math.Round(v * day))
-	if s.kind == duration || v < 1 && !(from1904 && s.kind == date) || s.kind == clock && v < 366 {
+	if s.kind == duration || v < 1 && (!from1904 || s.kind != date) || s.kind == clock && v < 366 {
 		return fmt.Sprintf("%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
 	}
 	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)

@@ -95,7 +95,10 @@ func (d Dialect) scan(r io.Reader, yield func(Row) bool) error {
 	if d.declared {
 		scanner.Scan()
 	}
-	for n := 1; scanner.Scan() && yield(Row{Number: n, Cells: cells}); n++ {
+	for n := 1; scanner.Scan(); n++ {
+		if !yield(Row{Number: n, Cells: cells}) {
+			break
+		}
 	}
 	if errors.Is(scanner.Err(), bufio.ErrTooLong) {
 		return doc.Faultf(doc.OverLimit, "One of its rows is longer than the limit of %d MiB. Check that its lines have ends.", maxRecord>>20)
