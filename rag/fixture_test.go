@@ -85,7 +85,7 @@ func (f *fixture) restart(config rag.Config) *fixture {
 	return startAt(f.TB, f.place, config)
 }
 
-func startModels(t *testing.T) (*modeltest.Server, *openai.Client) {
+func startModels(t testing.TB) (*modeltest.Server, *openai.Client) {
 	server := modeltest.Start(t)
 	client, err := openai.New(openai.Config{BaseURL: server.URL, APIKey: modeltest.Key})
 	if err != nil {
@@ -103,7 +103,7 @@ func (f *fixture) must(err error) {
 
 func (f *fixture) until(what string, done func() (bool, error)) {
 	f.Helper()
-	ctx, cancel := context.WithTimeout(f.Context(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(f.Context(), 5*time.Minute)
 	defer cancel()
 	if err := f.store.Until(ctx, done); err != nil {
 		f.Fatalf("waiting for %s: %v", what, err)

@@ -34,43 +34,50 @@ type document struct{ first, passages, stretches, tokens int }
 // A Document is a number for what was added to an Index, counting from 0.
 type Document int32
 
-// Add adds a document made of the segments in order.
-func (x *Index) Add(segments ...[]byte) (Document, error) {
+// Add adds documents, each made of its segments in order, and returns the number of the first.
+// Many at once are faster than one by one. After an error, none of them may be shown.
+func (x *Index) Add(documents ...[][]byte) (Document, error) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	x.documents = append(x.documents, document{first: len(x.passages)})
-	for _, segment := range segments {
-		if err := x.appendSegment(segment); err != nil {
-			return 0, err
+	first := Document(len(x.documents))
+	var readers []segmentReader
+	for _, segments := range documents {
+		x.documents = append(x.documents, document{first: len(x.passages)})
+		for _, segment := range segments {
+			r := segmentReader{rest: segment, first: uint64(len(x.passages))}
+			for range r.count() {
+				x.appendPassage(r.number())
+			}
+			r.end = uint64(len(x.passages))
+			readers = append(readers, r)
 		}
 	}
-	return Document(len(x.documents) - 1), nil
+	// Segments list their terms in order. Taking one band of terms from all of
+	// them at a time keeps the lists that grow within the processor's cache.
+	for band := range 256 {
+		for i := range readers {
+			for r := &readers[i]; r.inBand(band); {
+				x.appendPostings(r)
+			}
+		}
+	}
+	if slices.ContainsFunc(readers, func(r segmentReader) bool { return r.damaged || len(r.rest) > 0 }) {
+		return 0, ErrDamaged
+	}
+	return first, nil
 }
 
-func (x *Index) appendSegment(segment []byte) error {
-	r := segmentReader{rest: segment}
-	first := uint64(len(x.passages))
+func (x *Index) appendPostings(r *segmentReader) {
+	list, at := x.list(r.term()), r.first
 	for range r.count() {
-		x.appendPassage(r.number())
-	}
-	for len(r.rest) > 0 {
-		list := x.list(r.term())
-		count := r.count()
-		postings, at := slices.Grow(*list, count), first
-		for range count {
-			n := r.number()
-			if at += n >> frequencyBits; at >= uint64(len(x.passages)) {
-				return ErrDamaged
-			}
-			postings = append(postings, posting(at<<frequencyBits|n&maxFrequency))
+		n := r.number()
+		if at += n >> frequencyBits; at >= r.end {
+			r.fail()
+			return
 		}
-		*list = postings
-		x.entries += count
+		*list = append(*list, posting(at<<frequencyBits|n&maxFrequency))
+		x.entries++
 	}
-	if r.damaged {
-		return ErrDamaged
-	}
-	return nil
 }
 
 func (x *Index) appendPassage(shape uint64) {

@@ -12,7 +12,7 @@ import (
 // so that loading it needs no analysis:
 //
 //	count, then for each passage:  length<<1 | continues
-//	for each term:                 hash (4 bytes), count, then for each passage: gap<<frequencyBits | frequency
+//	for each term, in order:       hash (4 bytes), count, then for each passage: gap<<frequencyBits | frequency
 //
 // All numbers but the hash are unsigned varints.
 
@@ -83,14 +83,17 @@ var ErrDamaged = errors.New("the stored search index is damaged")
 
 // segmentReader remembers its first failure, so that callers check once.
 type segmentReader struct {
-	rest    []byte
-	damaged bool
+	rest       []byte
+	first, end uint64 // its passages' numbers in the index
+	damaged    bool
 }
+
+func (r *segmentReader) fail() { r.rest, r.damaged = nil, true }
 
 func (r *segmentReader) number() uint64 {
 	n, size := binary.Uvarint(r.rest)
 	if size <= 0 {
-		r.rest, r.damaged = nil, true
+		r.fail()
 		return 0
 	}
 	r.rest = r.rest[size:]
@@ -101,17 +104,16 @@ func (r *segmentReader) number() uint64 {
 func (r *segmentReader) count() int {
 	n := r.number()
 	if n > uint64(len(r.rest)) {
-		r.rest, r.damaged = nil, true
+		r.fail()
 		return 0
 	}
 	return int(n)
 }
 
+// inBand reports whether a term follows whose highest byte is band.
+func (r *segmentReader) inBand(band int) bool { return len(r.rest) >= 4 && int(r.rest[3]) == band }
+
 func (r *segmentReader) term() analysis.Term {
-	if len(r.rest) < 4 {
-		r.rest, r.damaged = nil, true
-		return 0
-	}
 	term := binary.LittleEndian.Uint32(r.rest)
 	r.rest = r.rest[4:]
 	return analysis.Term(term)

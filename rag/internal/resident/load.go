@@ -8,6 +8,7 @@ import (
 
 	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/database"
+	"github.com/satchel/satchel/rag/internal/index"
 	"github.com/satchel/satchel/rag/internal/vector"
 )
 
@@ -51,34 +52,31 @@ func (s *space) load(ctx context.Context, entries []filestore.Entry) error {
 }
 
 func (s *space) loadTerms(ctx context.Context, generations []int64) error {
-	var current int64
-	var segments [][]byte
-	add := func() error {
-		if len(segments) == 0 {
-			return nil
-		}
-		document, err := s.index.Add(segments...)
-		if err != nil {
-			return fmt.Errorf("generation %d: %w: restore a backup, or delete the file and add it again", current, err)
-		}
-		s.loaded[current], segments = &loaded{document: document, passages: s.current[current].passages}, nil
-		return nil
-	}
+	var found []int64
+	var documents [][][]byte
 	list, args := database.In(generations)
 	err := s.each(ctx, func(rows *sql.Rows) error {
 		var generation int64
 		var segment []byte
 		err := rows.Scan(&generation, &segment)
-		if err == nil && generation != current {
-			err = add()
+		if len(found) == 0 || found[len(found)-1] != generation {
+			found, documents = append(found, generation), append(documents, nil)
 		}
-		current, segments = generation, append(segments, segment)
+		documents[len(found)-1] = append(documents[len(found)-1], segment)
 		return err
 	}, `SELECT generation, terms FROM segments WHERE generation IN `+list+` ORDER BY generation, position`, args...)
 	if err != nil {
 		return err
 	}
-	return add()
+	first, err := s.index.Add(documents...)
+	if err != nil {
+		s.reset()
+		return fmt.Errorf("%w: restore a backup, or delete the files and add them again", err)
+	}
+	for i, generation := range found {
+		s.loaded[generation] = &loaded{document: first + index.Document(i), passages: s.current[generation].passages}
+	}
+	return nil
 }
 
 func (s *space) loadVectors(ctx context.Context, entry filestore.Entry, into *loaded) error {

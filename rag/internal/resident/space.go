@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"maps"
 	"path"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -106,7 +105,7 @@ func (s *space) view(ctx context.Context, revision int64, scope filestore.Scope,
 }
 
 // advance forgets what a new revision has made untrue. An index cannot shrink, so it starts afresh when half is dead.
-func (s *space) advance(ctx context.Context, revision int64) (err error) {
+func (s *space) advance(ctx context.Context, revision int64) error {
 	current, err := s.readStates(ctx)
 	if err != nil {
 		return err
@@ -124,10 +123,14 @@ func (s *space) advance(ctx context.Context, revision int64) (err error) {
 		return !exists
 	})
 	if s.dead > live {
-		s.index, s.dead = new(index.Index), 0
-		clear(s.loaded)
+		s.reset()
 	}
 	return nil
+}
+
+func (s *space) reset() {
+	s.index, s.dead = new(index.Index), 0
+	clear(s.loaded)
 }
 
 func (s *space) newView(entries []filestore.Entry) *view {
@@ -159,7 +162,7 @@ func (s *space) newView(entries []filestore.Entry) *view {
 
 func (s *space) measure() {
 	size := s.index.Bytes() + bytesPerFile*len(s.current)
-	for l := range maps.Values(s.loaded) {
+	for _, l := range s.loaded {
 		if l.vectors != nil {
 			size += l.vectors.Bytes()
 		}
@@ -186,7 +189,7 @@ func (d *Document) Names() string {
 	for i, file := range d.Files {
 		names[i] = strings.TrimSuffix(file.Name, path.Ext(file.Name))
 	}
-	return strings.Join(slices.Compact(names), "\n")
+	return strings.Join(names, "\n")
 }
 
 // Embedded reports whether the document can be found by meaning.

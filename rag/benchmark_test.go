@@ -1,0 +1,144 @@
+package rag_test
+
+import (
+	"context"
+	"fmt"
+	"hash/crc32"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/ncruces/go-sqlite3/driver"
+	"github.com/ncruces/go-sqlite3/ext/fts5"
+
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/modeltest"
+	"github.com/satchel/satchel/rag"
+)
+
+// fill adds passages to a space, a hundred to a file, and returns the files' text.
+func (f *fixture) fill(scope filestore.Scope, text prose, passages int) (files []string) {
+	for i := range passages / 100 {
+		files = append(files, text.paragraphs(100))
+		f.put(scope, fmt.Sprint("file", i, ".txt"), files[i])
+	}
+	f.settle(scope)
+	return files
+}
+
+// eachQuery times a search for queries of eight words, the same ones in every benchmark.
+func eachQuery(b *testing.B, search func(query string)) {
+	text := newProse(99)
+	var times []time.Duration
+	for b.Loop() {
+		query, start := text.words(8), time.Now()
+		search(query)
+		times = append(times, time.Since(start))
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, "p50-ms")
+	b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
+}
+
+// warmAndCold times searches with the space's index in memory, and the first search of a process, which loads it.
+func warmAndCold(b *testing.B, f *fixture, config rag.Config) {
+	f.search(ann, "warm")
+	b.Run("warm", func(b *testing.B) { eachQuery(b, func(query string) { f.search(ann, query) }) })
+	f.stop()
+	b.Run("cold", func(b *testing.B) {
+		for b.Loop() {
+			b.StopTimer()
+			fresh := startAt(b, f.place, config)
+			b.StartTimer()
+			fresh.search(ann, "ban dan")
+			b.StopTimer()
+			fresh.stop()
+			b.StartTimer()
+		}
+	})
+}
+
+func BenchmarkSearch100k(b *testing.B) {
+	f := start(b, rag.Config{})
+	files := f.fill(ann, newProse(7), 100_000)
+	b.Log(f.count("passages"), "passages")
+	warmAndCold(b, f, rag.Config{})
+
+	plain, err := driver.Open(filepath.Join(b.TempDir(), "fts.db"), fts5.Register)
+	f.must(err)
+	defer plain.Close()
+	plain.SetMaxOpenConns(1)
+	run := func(statement string, args ...any) {
+		_, err := plain.Exec(statement, args...)
+		f.must(err)
+	}
+	run(`PRAGMA cache_size = -131072; CREATE VIRTUAL TABLE passages USING fts5(text, tokenize = porter); BEGIN`)
+	for _, file := range files {
+		for paragraph := range strings.SplitSeq(strings.TrimSpace(file), "\n\n") {
+			run(`INSERT INTO passages VALUES (?)`, paragraph)
+		}
+	}
+	run(`COMMIT; INSERT INTO passages (passages) VALUES ('optimize')`)
+	b.Run("FTS5", func(b *testing.B) {
+		eachQuery(b, func(query string) {
+			run(`SELECT text FROM passages WHERE passages MATCH ? ORDER BY rank LIMIT 10`, strings.ReplaceAll(query, " ", " OR "))
+		})
+	})
+}
+
+func BenchmarkSearchBesideOtherSpaces(b *testing.B) {
+	f, text, spaces := start(b, rag.Config{}), newProse(8), 0
+	f.fill(ann, text, 1000)
+	for _, others := range []int{100_000, 1_000_000} {
+		for ; spaces*10_000 < others; spaces++ {
+			f.fill(filestore.Scope{Space: filestore.Personal.Space(fmt.Sprint(spaces)), Rights: filestore.WriteAll}, text, 10_000)
+		}
+		f.search(ann, "warm")
+		b.Run(fmt.Sprint(others), func(b *testing.B) { eachQuery(b, func(query string) { f.search(ann, query) }) })
+	}
+}
+
+// noise stands in for a model where only the size of its vectors matters.
+type noise struct{}
+
+func (noise) Model() string { return "noise" }
+
+func (noise) Embed(_ context.Context, texts []string) (vectors [][]float32, _ error) {
+	for _, text := range texts {
+		random, vector := rand.New(rand.NewPCG(uint64(crc32.ChecksumIEEE([]byte(text))), 0)), make([]float32, 1536)
+		for i := range vector {
+			vector[i] = float32(random.NormFloat64())
+		}
+		vectors = append(vectors, vector)
+	}
+	return vectors, nil
+}
+
+func BenchmarkSearch100kWithVectors(b *testing.B) {
+	config := rag.Config{Embedder: noise{}}
+	f := start(b, config)
+	f.fill(ann, newProse(7), 100_000)
+	f.until("embedding", func() (bool, error) { return f.count(`generations WHERE embedded_with = ''`) == 0, nil })
+	warmAndCold(b, f, config)
+}
+
+func BenchmarkIndex(b *testing.B) {
+	f, text := start(b, rag.Config{}), newProse(9).paragraphs(5000)
+	b.SetBytes(int64(len(text)))
+	for i := 0; b.Loop(); i++ {
+		f.add(ann, fmt.Sprint(i, ".txt"), fmt.Sprint(i, text))
+	}
+}
+
+func BenchmarkTotalOver100kRows(b *testing.B) {
+	server, models := startModels(b)
+	f := start(b, rag.Config{Chat: models.ChatModel(modeltest.ChatModel)})
+	f.described("sales.csv", sales(100_002))
+	server.Reply(func(chat modeltest.Chat) string { return "SQL 1: " + fmt.Sprintf(marchQuery, tableIn(chat)) })
+	for b.Loop() {
+		f.wantText(f.ask(ann, marchQuestion).Text, "North | 1666.7\nSouth | 41667.5")
+	}
+}
