@@ -25,8 +25,8 @@ var languages = map[string]struct{ sentences, questions []string }{
 		[]string{"Çalışanların yıllık izinleri yirmi gündür.", "İstanbul'daki yemekhanemiz saat dörtte kapanır.", "Işıklar geceleri otomatik olarak söndürülür."},
 		[]string{"Bir çalışanın yıllık izni kaç gün?", "istanbul yemekhanesi ne zaman kapanıyor?", "ISIKLARI kim söndürüyor?"}},
 	"Vietnamese": {
-		[]string{"Công ty bán máy tính cũ cho nhân viên.", "Công ty đặt bàn ăn ở tầng hai.", "Mỗi người được nghỉ phép hai mươi ngày."},
-		[]string{"Công ty bán gì?", "Bàn của công ty ở đâu?", "duoc nghi phep bao nhieu ngay"}},
+		[]string{"Công ty bán máy tính cũ cho nhân viên.", "Công ty đặt bàn ăn ở tầng hai.", "Mỗi người được nghỉ phép hai mươi ngày.", "Học sinh được giảm giá.", "Môn sinh học được dạy ở phòng lớn."},
+		[]string{"Công ty bán gì?", "Bàn của công ty ở đâu?", "duoc nghi phep bao nhieu ngay", "Học sinh được gì?", "Sinh học ở đâu?"}},
 	"Russian": {
 		[]string{"Сотрудникам положено двадцать дней отпуска.", "Столовая закрывается в четыре часа.", "Отчёты сдают по пятницам."},
 		[]string{"Какой отпуск у сотрудника?", "Часы столовой", "Когда сдать отчет?"}},

@@ -23,7 +23,7 @@ type Token struct {
 	// Variants are further ways to match: a word's first few letters, which stand
 	// in for a stemmer in every language, or a longer run of unspaced characters.
 	Variants [2]Term
-	// Accented is the spelling with accents, if it has any. In Vietnamese they tell words apart.
+	// Accented is the spelling of a short word that has accents: see Syllabic.
 	Accented Term
 	// Unspaced marks a token that is not a whole word.
 	Unspaced bool

@@ -53,6 +53,7 @@ func TestSentences(t *testing.T) {
 func TestAskingGoesByOneLanguage(t *testing.T) {
 	for question, want := range map[string][]bool{
 		"Who did die in the war": {true, true, false, true, true, false},
+		"Vé máy bay của ai":      {false, false, false, true, true},
 		"Wer war die Königin":    {true, true, true, false},
 	} {
 		if got := Asking(Tokens(question)); !slices.Equal(got, want) {

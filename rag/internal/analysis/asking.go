@@ -3,6 +3,8 @@ package analysis
 import (
 	"strings"
 	"sync"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // The words with which a question is asked, as opposed to what it asks about,
@@ -29,7 +31,7 @@ var askingWords = []string{
 	`τι ποιος ποια ποιο ποιοι ποιες ποιον ποιου ποιων πότε πού γιατί πώς πόσο πόσος πόση πόσα πόσοι πόσες πόσους είναι
 	 ήταν έχει είχε ο η το οι τα του της των τον την τους τις ένας μια ένα σε στο στη στην στον στα από για με και ή να`,
 	`ne nedir neydi neler nelerdir neyi neye hangi hangisi hangisidir kim kimdir kimdi kimin nerede nereye nereden neden
-	 niçin nasıl kaç kaçtır kadar kadardır zaman mi mu midir bir bu şu ve veya ile için de da olarak olan`,
+	 niçin nasıl kaç kaçtır kadar kadardır zaman mi mı mu mü midir bir bu şu ve veya ile için de da olarak olan`,
 	`gì nào ai đâu sao bao nhiêu khi là có không được bị đã đang sẽ của và hay các những một trong ở cho với về để này đó`,
 	`क्या कौन कौनसा किस किसे किसने किसका किसकी किसके किन कब कहाँ क्यों कैसे कितना कितनी कितने है हैं था थी थे का की के को में से पर ने
 	 और या एक यह वह लिए सा सी किया गया`,
@@ -38,12 +40,15 @@ var askingWords = []string{
 	`何 誰 は が の を に で す か ま ど こ い つ`,
 }
 
-var askingSets = sync.OnceValue(func() []map[string]bool {
-	sets := make([]map[string]bool, len(askingWords))
+// askingSets has each word both with its accents and without.
+var askingSets = sync.OnceValue(func() []map[Token]bool {
+	sets := make([]map[Token]bool, len(askingWords))
 	for i, words := range askingWords {
-		sets[i] = map[string]bool{}
+		sets[i] = map[Token]bool{}
 		for word := range strings.FieldsSeq(words) {
-			sets[i][Tokens(word)[0].Text] = true
+			token := Tokens(word)[0]
+			sets[i][Token{Text: token.Text}] = true
+			sets[i][Token{Text: token.Text, Accented: token.Accented}] = true
 		}
 	}
 	return sets
@@ -57,7 +62,7 @@ func Asking(question []Token) []bool {
 	for _, set := range askingSets() {
 		asking, count := make([]bool, len(question)), 0
 		for i, token := range question {
-			if asking[i] = set[token.Text]; asking[i] {
+			if asking[i] = set[Token{Text: token.Text, Accented: token.Accented}]; asking[i] {
 				count++
 			}
 		}
@@ -66,4 +71,10 @@ func Asking(question []Token) []bool {
 		}
 	}
 	return best
+}
+
+// Syllabic reports whether text has the letters of Vietnamese, which puts a space after every syllable.
+// There, tokens never inflect, their accents tell them apart, and it takes two of them to make most words.
+func Syllabic(text string) bool {
+	return strings.ContainsFunc(norm.NFC.String(text), func(r rune) bool { return r == 'ơ' || r == 'ư' || 'Ạ' <= r && r <= 'ỹ' })
 }

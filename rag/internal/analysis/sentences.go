@@ -96,7 +96,7 @@ func startsClustered(text string) bool {
 // sentenceEnd says whether the mark at text[at] ends a sentence, and where its closing quotes end.
 func sentenceEnd(text string, at int, mark rune) (int, bool) {
 	rest := strings.TrimLeftFunc(text[at+utf8.RuneLen(mark):], func(r rune) bool {
-		return r == '"' || r == '\'' || unicode.In(r, unicode.Pe, unicode.Pf, unicode.Sentence_Terminal)
+		return closing(r) || unicode.Is(unicode.Sentence_Terminal, r)
 	})
 	end := len(text) - len(rest)
 	if mark > unicode.MaxASCII && mark != '．' {
@@ -148,3 +148,11 @@ func Shorten(text string, width int) string {
 	}
 	return text
 }
+
+// Finished reports whether text ends as a sentence does, rather than as a label, a cell or a clause.
+func Finished(text string) bool {
+	last, _ := utf8.DecodeLastRuneInString(strings.TrimRightFunc(text, closing))
+	return unicode.In(last, unicode.Sentence_Terminal, unicode.Thai, unicode.Lao)
+}
+
+func closing(r rune) bool { return r == '"' || r == '\'' || unicode.In(r, unicode.Pe, unicode.Pf) }

@@ -14,6 +14,8 @@ import (
 // Short prefixes join the forms of a Turkish or Finnish word, and long ones keep other words apart.
 var prefixLetters = [2]int{4, 6}
 
+const longestSyllable = len("nghieng")
+
 func wordToken(word string) Token {
 	lower := strings.ToLower(norm.NFKC.String(word))
 	text := Fold(lower)
@@ -27,7 +29,7 @@ func wordToken(word string) Token {
 	switch {
 	case unicode.Is(unicode.Latin, first):
 		stem = snowball(english.Stem, text)
-		if lower != text {
+		if lower != text && len(text) <= longestSyllable {
 			token.Accented = hash(accentedTerm, lower)
 		}
 	case unicode.Is(unicode.Cyrillic, first):

@@ -40,7 +40,9 @@ func (q *Query) match(token analysis.Token) []match {
 		var likeness float32
 		switch w := &q.words[n]; {
 		case w.Accented != 0 && w.Accented != token.Accented && w.Text == token.Text:
-			likeness = 1 - variantShare
+			if token.Accented == 0 { // typed without accents, rather than another word
+				likeness = accentShare
+			}
 		case w.Stem == token.Stem:
 			likeness = 1
 		case shared[n] > 0:

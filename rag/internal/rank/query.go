@@ -15,8 +15,12 @@ const (
 	// mostTokens bounds the work that a pasted page can cause.
 	mostTokens   = 256
 	askingWeight = 0.1
-	// Each way in which a word can match takes this share of what is left of its vote, and the stem takes the rest.
+	// Each way in which a word can match takes its share of what is left of the word's vote, and the stem takes the rest.
 	variantShare = 0.4
+	accentShare  = 0.7
+	// Two words that stand together as in the question gain this share of their weight.
+	wordPairShare     = 0.25
+	syllablePairShare = 1.5
 )
 
 // A Query is a question prepared for matching. It is not safe for concurrent use.
@@ -25,6 +29,8 @@ type Query struct {
 	terms   []index.Term
 	phrases map[pair]bool
 	vague   bool
+
+	pairShare float32
 
 	byTerm  map[analysis.Term][]match // for unspaced text
 	byGram  map[string][]int
@@ -55,6 +61,10 @@ func Parse(text string, rarity func(analysis.Term) float32) *Query {
 	if q.vague {
 		clear(asking) // "to be or not to be"
 	}
+	syllabic := analysis.Syllabic(text)
+	if q.pairShare = wordPairShare; syllabic {
+		q.pairShare = syllablePairShare
+	}
 	previous := -1
 	for i, token := range tokens {
 		if token.Unspaced {
@@ -65,6 +75,11 @@ func Parse(text string, rarity func(analysis.Term) float32) *Query {
 			}
 			previous = -1
 			continue
+		}
+		if syllabic {
+			clear(token.Variants[:])
+		} else {
+			token.Accented = 0
 		}
 		current := q.add(token, asking[i], substance(token.Text), rarity)
 		if previous >= 0 {
@@ -97,9 +112,12 @@ func (q *Query) add(token analysis.Token, asking bool, vote float32, rarity func
 	}
 	for _, term := range token.Terms() {
 		share := vote
-		if term == 0 {
+		switch term {
+		case 0:
 			continue
-		} else if term != token.Stem {
+		case token.Accented:
+			share *= accentShare
+		case token.Variants[0], token.Variants[1]:
 			share *= variantShare
 		}
 		vote -= share

@@ -7,8 +7,7 @@ import (
 )
 
 const (
-	sentenceShare = 0.3  // of the best sentence's score, that goes to its passage
-	phraseShare   = 0.25 // of two words' weight, for standing together as in the question
+	sentenceShare = 0.3 // of the best sentence's score, that goes to its passage
 	// A sentence often says "it" for what the one before it, a heading or the file's name has named.
 	carriedShare = 0.5
 	contextShare = 0.7
@@ -47,7 +46,7 @@ func (q *Query) Read(context, text string) (reading Reading) {
 		var score float32
 		for _, p := range q.scan(span.Of(text), current) {
 			if a, b := p[0], p[1]; !slices.Contains(givenPairs, p) {
-				score += phraseShare * current[a] * current[b] * (q.words[a].weight + q.words[b].weight) / 2
+				score += q.pairShare * current[a] * current[b] * (q.words[a].weight + q.words[b].weight) / 2
 			}
 		}
 		for i := range q.words {
