@@ -80,18 +80,24 @@ type match struct {
 	nearness float32
 }
 
-func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter filestore.Filter, text string) (retrieval, error) {
-	corpus, err := e.indexes.Open(ctx, scope, filter)
-	if err != nil {
-		return retrieval{}, err
+func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter filestore.Filter, text string) (r retrieval, err error) {
+	// A file that is replaced in the middle of a search must not seem to vanish.
+	const attempts = 3
+	for range attempts {
+		if r.corpus, err = e.indexes.Open(ctx, scope, filter); err != nil {
+			return retrieval{}, err
+		}
+		r.query = rank.Parse(text, r.corpus.Rarity)
+		places := r.corpus.Matching(r.query.Terms(), shortlist)
+		if r.matches, err = e.read(ctx, r.query, places); err != nil {
+			return retrieval{}, err
+		}
+		if len(r.matches) == len(places) && !r.corpus.Overtaken() {
+			break
+		}
 	}
-	r := retrieval{corpus: corpus, query: rank.Parse(text, corpus.Rarity)}
-	if r.matches, err = e.read(ctx, r.query, corpus.Matching(r.query.Terms(), shortlist)); err != nil {
-		return retrieval{}, err
-	}
-	sortMatches(r.matches)
 	spread(r.matches)
-	if corpus.Embedded() && strings.TrimSpace(text) != "" {
+	if r.corpus.Embedded() && strings.TrimSpace(text) != "" {
 		err = e.addMeaning(ctx, &r, text)
 	}
 	return r, err
@@ -101,7 +107,7 @@ func sortMatches(matches []match) {
 	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(b.score, a.score) })
 }
 
-// spread lowers each further match from one page, so that the rows of one table do not crowd out all else.
+// spread sorts the matches, lowering each further one from a page, so that the rows of one table do not crowd out all else.
 func spread(matches []match) {
 	const discount = 0.93
 	type page struct {
@@ -109,6 +115,7 @@ func spread(matches []match) {
 		part     string
 		number   int
 	}
+	sortMatches(matches)
 	earlier := map[page]float64{}
 	for i, m := range matches {
 		if at := (page{m.document, m.passage.Part, m.passage.Page}); at.number > 0 {

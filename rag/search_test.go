@@ -153,6 +153,7 @@ func TestAnIndexKeptUpToDateRanksAsAFreshOne(t *testing.T) {
 	f, text := start(t, rag.Config{}), newProse(1)
 	// Another process, with too little memory to keep anything.
 	other := startAt(t, f.place, rag.Config{IndexMemory: 1})
+	other.add(bob, "bob.txt", "Bob is here.")
 	var reading sync.WaitGroup
 	for range 25 {
 		scope, query := []filestore.Scope{ann, admin}[text.random.IntN(2)], text.words(5)
@@ -171,7 +172,7 @@ func TestAnIndexKeptUpToDateRanksAsAFreshOne(t *testing.T) {
 			other.add(scope, name, text.paragraphs(1+text.random.IntN(5)))
 		}
 		reading.Wait()
-		other.search(filestore.Scope{Space: ann.Space}, query)
+		other.search(bob, query) // pushes Ann's space out
 		if got, want := ranking(f.search(ann, query)), ranking(other.search(ann, query)); !slices.Equal(got, want) {
 			t.Fatalf("%s:\n got %q\nwant %q", query, got, want)
 		}

@@ -11,8 +11,11 @@ import (
 	"github.com/satchel/satchel/filestore"
 )
 
-// idleTime is also the longest that traces of an erased space stay in memory.
-const idleTime = time.Hour
+const (
+	idleTime = time.Hour
+	// The two spaces of one search stay however large they are, or every search would load them.
+	spared = 2
+)
 
 // A Cache holds spaces up to a budget, dropping the least recently used. It is safe for concurrent use.
 type Cache struct {
@@ -50,7 +53,7 @@ func (c *Cache) Open(ctx context.Context, scope filestore.Scope, filter filestor
 		}
 		used := c.use(id)
 		v, err := used.view(ctx, revision, scope, filter)
-		c.account(used, len(scope.Spaces()))
+		c.account(used)
 		if err != nil {
 			return nil, err
 		}
@@ -73,8 +76,8 @@ func (c *Cache) use(id filestore.Space) *entry {
 	return used
 }
 
-// account notes a space's new size and makes room, sparing the latest few spaces however large they are.
-func (c *Cache) account(used *entry, spare int) {
+// account notes a space's new size and makes room.
+func (c *Cache) account(used *entry) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if element, ok := c.spaces[used.id]; ok && element.Value == used {
@@ -82,19 +85,32 @@ func (c *Cache) account(used *entry, spare int) {
 		c.bytes += size - used.bytes
 		used.bytes = size
 	}
-	for c.bytes > c.budget && c.recent.Len() > spare {
+	for c.bytes > c.budget && c.recent.Len() > spared {
 		c.dropOldest()
 	}
 }
 
-// DropIdle frees the spaces that nobody has searched for a long time.
-func (c *Cache) DropIdle(context.Context) error {
+// Sweep frees the spaces that nobody has searched for a long time, and what is held of deleted files.
+func (c *Cache) Sweep(ctx context.Context) error {
+	for _, kept := range c.dropIdle() {
+		if err := kept.forgetDeleted(ctx); err != nil {
+			return err
+		}
+		c.account(kept)
+	}
+	return nil
+}
+
+func (c *Cache) dropIdle() (kept []*entry) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for c.recent.Len() > 0 && time.Since(c.recent.Back().Value.(*entry).usedAt) > idleTime {
 		c.dropOldest()
 	}
-	return nil
+	for _, element := range c.spaces {
+		kept = append(kept, element.Value.(*entry))
+	}
+	return kept
 }
 
 func (c *Cache) dropOldest() {

@@ -26,6 +26,11 @@ func (c Corpus) texts() []*index.View {
 	return texts
 }
 
+// Overtaken reports that a file is missing because it changed while the corpus was being opened.
+func (c Corpus) Overtaken() bool {
+	return slices.ContainsFunc(c, func(v *view) bool { return v.overtaken })
+}
+
 // Rarity is high for a term that few passages have.
 func (c Corpus) Rarity(term analysis.Term) float32 { return index.Rarity(c.texts(), term) }
 

@@ -61,6 +61,7 @@ type view struct {
 	documents []*Document // oldest first
 	byNumber  map[index.Document]*Document
 	expiresAt time.Time
+	overtaken bool
 }
 
 func newSpace(store *filestore.Store, id filestore.Space, model string) *space {
@@ -128,6 +129,18 @@ func (s *space) advance(ctx context.Context, revision int64) error {
 	return nil
 }
 
+// forgetDeleted lets go of files that have been deleted since the last search.
+func (s *space) forgetDeleted(ctx context.Context) error {
+	revision, err := s.store.Revision(ctx, s.id)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err != nil || revision == s.revision {
+		return err
+	}
+	defer s.measure()
+	return s.advance(ctx, revision)
+}
+
 func (s *space) reset() {
 	s.index, s.dead = new(index.Index), 0
 	clear(s.loaded)
@@ -139,7 +152,9 @@ func (s *space) newView(entries []filestore.Entry) *view {
 	for _, entry := range entries {
 		l := s.loaded[entry.Generation]
 		if l == nil {
-			continue // replaced this instant
+			state, exists := s.current[entry.Generation]
+			v.overtaken = v.overtaken || !exists || state.passages > 0
+			continue
 		}
 		d := v.byNumber[l.document]
 		if d == nil {
