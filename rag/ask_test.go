@@ -135,7 +135,7 @@ func TestTheModelSearchesAgainWithinBounds(t *testing.T) {
 		if marker := sourceWith(chat, "economy class"); marker != "" {
 			return "In economy " + marker
 		}
-		return "SEARCH: economy flights"
+		return "Let me look again.\n\nSEARCH: economy flights"
 	})
 	if answer := f.ask(ann, "Plane seats?"); answer.Text != "In economy [1]" {
 		t.Errorf("the answer is %+v", answer)

@@ -5,8 +5,10 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/rag/internal/analysis"
 	"github.com/satchel/satchel/rag/internal/best"
 )
 
@@ -57,7 +59,22 @@ func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question 
 
 // bestQuotes returns up to n sentences, best first, and starts none past the width.
 func bestQuotes(matches []match, n, width int) (quotes []Citation) {
-	var candidates []best.Scored[Citation]
+	candidates := rankSentences(matches)
+	for _, candidate := range candidates {
+		if len(quotes) == n || width <= 0 || candidate.Score < closeSecond*candidates[0].Score {
+			break
+		}
+		c := candidate.Item
+		repeats := slices.ContainsFunc(quotes, func(earlier Citation) bool { return strings.Contains(earlier.Quote, c.Quote) })
+		if len(quotes) == 0 || !repeats && !c.scrap() {
+			quotes = append(quotes, c)
+			width -= utf8.RuneCountInString(c.Quote)
+		}
+	}
+	return quotes
+}
+
+func rankSentences(matches []match) (candidates []best.Scored[Citation]) {
 	// The passages' scores are put on the scale of the sentences', which a fused ranking does not share.
 	var scale float32
 	for _, m := range matches {
@@ -76,15 +93,10 @@ func bestQuotes(matches []match, n, width int) (quotes []Citation) {
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b best.Scored[Citation]) int { return cmp.Compare(b.Score, a.Score) })
-	for _, candidate := range candidates {
-		if len(quotes) == n || width <= 0 || candidate.Score < closeSecond*candidates[0].Score {
-			break
-		}
-		// The same text may be in several files.
-		if !slices.ContainsFunc(quotes, func(c Citation) bool { return strings.Contains(c.Quote, candidate.Item.Quote) }) {
-			quotes = append(quotes, candidate.Item)
-			width -= len([]rune(candidate.Item.Quote))
-		}
-	}
-	return quotes
+	return candidates
+}
+
+// scrap reports a few stray words, such as a chart's label, which are worth quoting only if nothing is better.
+func (c Citation) scrap() bool {
+	return c.Row == 0 && analysis.Width(c.Quote) < 30 && !analysis.Finished(c.Quote)
 }

@@ -1,6 +1,7 @@
 package rag
 
 import (
+	"cmp"
 	"context"
 	"regexp"
 	"strings"
@@ -10,13 +11,10 @@ import (
 	"github.com/satchel/satchel/rag/internal/rank"
 )
 
-const (
-	searchRequest = "SEARCH:"
-	// A reply this long shows whether it is a request.
-	requestLead = 20
-)
+const searchRequest = "SEARCH:"
 
-var anyRequest = regexp.MustCompile("^[\\s`\"*]*(?:sql\\s+)?((?:" + searchRequest + "|SQL *\\d* *:|NOT_FOUND)(?s:.*))")
+// Models like to put a remark or a code fence before a request.
+var anyRequest = regexp.MustCompile("(?m)^[ `\"*]*((?:" + searchRequest + "|SQL *\\d* *:|NOT_FOUND)(?s:.*))")
 
 // stream has the model reply from sources numbered from 1, and shows the reply as it is checked.
 // If the reply is a request instead, nothing is shown and the request is returned.
@@ -28,30 +26,27 @@ func (e *Engine) stream(ctx context.Context, messages []Message, progress Progre
 		s := sources[number-1]
 		return s.label() + "\n" + s.passage.Text, true
 	})
-	var held string
-	answering := false
+	var reply strings.Builder
+	shown := false
 	err := e.converse(ctx, messages, func(piece string) {
-		if !answering {
-			if held += piece; len(held) < requestLead || anyRequest.MatchString(held) {
-				return
+		reply.WriteString(piece)
+		if checker.Write(piece) && (shown || !anyRequest.MatchString(reply.String())) {
+			if shown = true; progress.Markdown != nil {
+				progress.Markdown(checker.Markdown())
 			}
-			answering, piece, held = true, held, ""
-		}
-		if checker.Write(piece) && progress.Markdown != nil {
-			progress.Markdown(checker.Markdown())
 		}
 	})
 	if err == nil {
-		if parts := anyRequest.FindStringSubmatch(held); parts != nil {
+		if parts := anyRequest.FindStringSubmatch(reply.String()); parts != nil && !shown {
 			return Answer{}, strings.TrimSpace(parts[1]), nil
 		}
-		checker.Write(held)
-		if checker.Close(); checker.Text() == "" {
-			err = &ModelError{Reason: "its answer cited nothing in your files"}
-		}
+		checker.Close()
+		shown = checker.Text() != ""
 	}
-	shown := checker.Text() != ""
-	answer := Answer{Text: checker.Text(), Markdown: checker.Markdown(), Found: shown, Written: shown}
+	if !shown {
+		return Answer{}, "", cmp.Or[error](err, &ModelError{Reason: "its answer cited nothing in your files"})
+	}
+	answer := Answer{Text: checker.Text(), Markdown: checker.Markdown(), Found: true, Written: true}
 	for _, cited := range checker.Citations() {
 		s := sources[cited.Source-1]
 		answer.Citations = append(answer.Citations, s.cite(support(cited.Claim, s.passage.Text)))

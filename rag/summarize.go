@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/rag/extract"
 	"github.com/satchel/satchel/rag/internal/analysis"
 	"github.com/satchel/satchel/rag/internal/best"
 	"github.com/satchel/satchel/rag/internal/outline"
@@ -86,6 +87,9 @@ func typical(sources []source) (quotes []Citation) {
 		for _, span := range analysis.Sentences(s.passage.Text) {
 			pick, sentence := &picks[(offset+span.Start)*len(picks)/size], span.Of(s.passage.Text)
 			score := float32(themes.Score(sentence))
+			if s.passage.Kind == extract.Row {
+				score /= 3
+			}
 			if (score > pick.Score || pick.Item.Quote == "") &&
 				!slices.ContainsFunc(picks, func(p best.Scored[Citation]) bool { return p.Item.Quote == sentence }) {
 				*pick = best.Scored[Citation]{Item: s.cite(span), Score: score}

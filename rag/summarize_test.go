@@ -69,7 +69,7 @@ func TestDescriptions(t *testing.T) {
 
 	server.Outage(modeltest.Fault{Status: http.StatusUnauthorized})
 	details = f.details(ann, f.described("copy.md", travelPolicy+"\n"))
-	if details.Description != "Travel policy" || len(details.Questions) != 3 || details.Questions[0] != "What does it say about “Hotels”?" {
+	if details.Description != "Travel policy: Hotels, Taxis, Flights" || len(details.Questions) != 3 || details.Questions[0] != "What does it say about “Hotels”?" {
 		t.Errorf("the details from headings are %+v", details)
 	}
 	f.wantText(f.ask(ann, details.Questions[0]).Text, "173 euros")

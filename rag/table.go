@@ -3,6 +3,7 @@ package rag
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -37,6 +38,9 @@ type Column struct {
 	Numeric bool   `json:"numeric,omitempty"`
 }
 
+// tagStart is spaced apart in a query, for clients that read HTML even in code.
+var tagStart = regexp.MustCompile(`<([A-Za-z/!])`)
+
 // show adds the start of a table, and the query that gave it.
 func (a *Answer) show(table *Table) {
 	a.Table = table
@@ -44,7 +48,11 @@ func (a *Answer) show(table *Table) {
 	names, rule := make([]string, len(columns)), "|"
 	for i, column := range columns {
 		names[i] = column.Name
-		rule += map[bool]string{false: " --- |", true: " ---: |"}[column.Numeric]
+		if column.Numeric {
+			rule += " ---: |"
+		} else {
+			rule += " --- |"
+		}
 	}
 	var text, marked []string
 	for _, row := range slices.Concat([][]string{names}, table.Rows[:min(len(table.Rows), shownRows)]) {
@@ -66,7 +74,7 @@ func (a *Answer) show(table *Table) {
 		a.say(fmt.Sprintf("This is only a part. An export has the whole result: %s of %d columns.", size, len(table.Columns)))
 	}
 	query := strings.Join(strings.Fields(strings.ReplaceAll(table.Query, "`", `"`)), " ")
-	a.add("Query: "+query, "Query: `"+query+"`")
+	a.add("Query: "+query, "Query: `"+tagStart.ReplaceAllString(query, "< $1")+"`")
 }
 
 // addRows answers from a sheet without a model: with the rows that match, and what the columns hold.

@@ -133,7 +133,7 @@ func (w *writer) candidates() (sources []source) {
 	return sources
 }
 
-var sqlRequest = regexp.MustCompile("(?is)^SQL *(\\d*) *:\\s*(?:```(?:sql)?)?(.*?)(?:```.*)?$")
+var sqlRequest = regexp.MustCompile("(?is)^SQL *(\\d*) *:[\\s*]*(?:```(?:sql)?)?(.*?)(?:```.*)?$")
 
 // grant does what the model asked for, and reports whether that settles the question.
 func (w *writer) grant(ctx context.Context, request string) (answer Answer, done bool, err error) {

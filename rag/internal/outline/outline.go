@@ -5,6 +5,7 @@ package outline
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,6 +37,8 @@ type Description struct {
 type Outline struct {
 	opening  string
 	sections []section
+	// The bytes of a sheet's rows, and of all else.
+	rows, prose int
 }
 
 type section struct {
@@ -43,12 +46,21 @@ type section struct {
 	bytes   int
 }
 
+var numbering = regexp.MustCompile(`^\d{1,2}(?:\.\d{1,2})*[.)]? +`)
+
+func (s section) topic() string {
+	return strings.TrimRight(numbering.ReplaceAllString(s.heading, ""), ".:*")
+}
+
 // Add takes the next passage.
 func (o *Outline) Add(passage extract.Block) {
-	if o.opening == "" && passage.Row == 0 {
-		if sentences := analysis.Sentences(passage.Text); len(sentences) > 0 {
-			o.opening = sentences[0].Of(passage.Text)
-		}
+	if passage.Row > 0 {
+		o.rows += len(passage.Text)
+	} else {
+		o.prose += len(passage.Text)
+	}
+	if len(o.opening) < LineWidth {
+		o.opening += passage.Text + "\n"
 	}
 	if len(passage.Headings) == 0 {
 		return
@@ -61,22 +73,32 @@ func (o *Outline) Add(passage extract.Block) {
 	}
 }
 
-// Describe describes the file by how it starts, and asks about its longest sections.
+// Describe describes the file by its title and headings or else by how it starts, and asks about its longest sections.
 func (o *Outline) Describe(summary extract.Summary) Description {
-	line := o.opening
-	if line == "" && len(summary.Tables) > 0 {
+	sections := slices.Clone(o.sections)
+	title, _, _ := strings.Cut(o.opening, "\n")
+	if len(sections) > 1 && sections[0].heading == title {
+		sections = sections[1:]
+	}
+	var line string
+	switch {
+	case o.rows > o.prose && len(summary.Tables) > 0:
 		line = tablesLine(summary.Tables)
+	case len(sections) > 1 && analysis.Width(title) < LineWidth/2:
+		headings := make([]string, len(sections))
+		for i, s := range sections {
+			headings[i] = s.topic()
+		}
+		line = strings.TrimRight(title, ".:") + ": " + strings.Join(headings, ", ")
+	default:
+		line = strings.Join(strings.FieldsFunc(o.opening, func(r rune) bool { return r == '\n' }), " · ")
 	}
 	d := Description{Line: analysis.Shorten(line, LineWidth)}
-	sections := slices.Clone(o.sections)
-	if len(sections) > 1 && sections[0].heading == o.opening {
-		sections = sections[1:] // the title
-	}
 	slices.SortStableFunc(sections, func(a, b section) int { return cmp.Compare(b.bytes, a.bytes) })
 	for _, s := range sections[:min(len(sections), Questions)] {
-		question := s.heading
+		question := s.topic()
 		if !strings.HasSuffix(question, "?") {
-			question = "What does it say about “" + strings.TrimRight(question, ".:") + "”?"
+			question = "What does it say about “" + question + "”?"
 		}
 		d.Questions = append(d.Questions, question)
 	}

@@ -45,6 +45,9 @@ func (t *Themes) Score(sentence string) float64 {
 			sum += math.Log1p(float64(count.times)) * math.Log1p(float64(t.passages)/float64(count.passages))
 		}
 	}
+	if !analysis.Finished(sentence) {
+		sum /= 3
+	}
 	return sum / math.Pow(float64(max(analysis.Width(sentence), wholeSentence)), 0.8)
 }
 
