@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"fmt"
 	"time"
 )
 
@@ -28,4 +29,14 @@ func (r *Runner) repeat(ctx context.Context, c chore) {
 		case <-time.After(c.interval):
 		}
 	}
+}
+
+// DoChores does every chore once, now.
+func (r *Runner) DoChores(ctx context.Context) error {
+	for _, chore := range r.chores {
+		if err := chore.do(ctx); err != nil {
+			return fmt.Errorf("%s: %w", chore.name, err)
+		}
+	}
+	return nil
 }
