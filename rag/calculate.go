@@ -96,8 +96,8 @@ func (b book) schema(budget int) string {
 	return clip(strings.Join(append(definitions, details...), "\n"), budget)
 }
 
-// A badQuery is a fault of the model's SQL, which it may mend.
-type badQuery struct{ error }
+// A queryError is a fault of the model's SQL, which it may mend.
+type queryError struct{ error }
 
 // calculate runs a query over the book's tables, read afresh from the file's bytes.
 func (e *Engine) calculate(ctx context.Context, b book, query string) (Answer, error) {
@@ -115,14 +115,14 @@ func (e *Engine) calculate(ctx context.Context, b book, query string) (Answer, e
 	// A query that cannot work is turned back before the file is read.
 	used, err := db.Check(query)
 	if err != nil {
-		return Answer{}, badQuery{err}
+		return Answer{}, queryError{err}
 	}
 	if err := e.loadRows(ctx, b, db, used); err != nil {
 		return Answer{}, err
 	}
 	result, err := db.Query(ctx, query)
 	if err != nil {
-		return Answer{}, badQuery{err}
+		return Answer{}, queryError{err}
 	}
 	table := &Table{Rows: result.Rows, Truncated: result.Truncated, Query: query}
 	for _, column := range result.Columns {

@@ -74,7 +74,7 @@ func New(store *filestore.Store, config Config) *Engine {
 		chat: config.Chat, embedder: config.Embedder,
 		tokenBudget:  max(cmp.Or(config.TokenBudget, 6000), 2000),
 		tableMemory:  cmp.Or(config.TableMemory, 256<<20),
-		calculations: make(chan struct{}, max(1, cores/2)),
+		calculations: make(chan struct{}, max(2, cores/2)),
 	}
 	if e.extractor == nil {
 		e.extractor = extract.NewPool(extract.Config{})

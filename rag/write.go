@@ -151,7 +151,7 @@ func (w *writer) grant(ctx context.Context, request string) (answer Answer, done
 	} else {
 		w.question.status("Calculating over " + w.books[n-1].file + "…")
 		answer, err = w.calculate(ctx, w.books[n-1], strings.TrimSpace(parts[2]))
-		if _, mendable := errors.AsType[badQuery](err); !mendable {
+		if _, mendable := errors.AsType[queryError](err); !mendable {
 			return answer, true, err
 		}
 		outcome, err = "That query failed: "+err.Error(), nil

@@ -10,6 +10,8 @@ import (
 // The words with which a question is asked, as opposed to what it asks about,
 // one language an entry. Statistics cannot find them: "what" is rare in
 // documents, and a space with one short file has no statistics at all.
+//
+//nolint:misspell // Most of it is not English.
 var askingWords = []string{
 	`what which who whom whose when where why how much many is are was were be been being am do does did has have had
 	 can could should would will may might must a an the of in on at to for from by with about as into and or if than

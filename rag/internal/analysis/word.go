@@ -25,7 +25,7 @@ func wordToken(word string) Token {
 	}
 	token := Token{Text: text}
 	first, _ := utf8.DecodeRuneInString(text)
-	stem := text
+	var stem string
 	switch {
 	case unicode.Is(unicode.Latin, first):
 		stem = snowball(english.Stem, text)

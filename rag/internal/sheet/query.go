@@ -36,6 +36,7 @@ func (d *Database) Query(ctx context.Context, query string) (_ Result, err error
 	defer cancel()
 	defer d.conn.SetInterrupt(d.conn.SetInterrupt(ctx))
 
+	d.conn.Limit(sqlite3.LIMIT_LENGTH, longestValue)
 	statement, _, err := d.prepare(query)
 	if err != nil {
 		return Result{}, err

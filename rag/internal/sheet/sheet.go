@@ -20,8 +20,10 @@ type Limits struct {
 }
 
 const (
-	longestValue = 1 << 20
-	resultBytes  = 8 << 20
+	// A query can be interrupted between calls of functions only, so no one call may be given much to do.
+	longestValue   = 32 << 10
+	longestPattern = 200
+	resultBytes    = 8 << 20
 )
 
 // ErrTooLarge means that the tables or the query need more memory than they may have. The Database is spent.
@@ -94,7 +96,18 @@ func Open(ctx context.Context, limits Limits, tables []Table) (_ *Database, err 
 
 func (d *Database) setUp() error {
 	d.conn.Limit(sqlite3.LIMIT_ATTACHED, 0)
-	d.conn.Limit(sqlite3.LIMIT_LENGTH, longestValue)
+	d.conn.Limit(sqlite3.LIMIT_LIKE_PATTERN_LENGTH, longestPattern)
+	// SQLite's own take seconds over a long set of characters.
+	for name, trim := range map[string]func(s, cutset string) string{"trim": strings.Trim, "ltrim": strings.TrimLeft, "rtrim": strings.TrimRight} {
+		err := d.conn.CreateFunction(name, 2, sqlite3.DETERMINISTIC, func(call sqlite3.Context, args ...sqlite3.Value) {
+			if args[0].Type() != sqlite3.NULL {
+				call.ResultText(trim(args[0].Text(), args[1].Text()))
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
 	// Otherwise a misspelt "column" is read as text, and its sum is zero.
 	if _, err := d.conn.Config(sqlite3.DBCONFIG_DQS_DML, false); err != nil {
 		return err

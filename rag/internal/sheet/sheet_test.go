@@ -40,8 +40,8 @@ func loaded(t *testing.T, limits Limits) *Database {
 
 func TestSumsAreExact(t *testing.T) {
 	got, err := loaded(t, limits).Query(t.Context(),
-		`SELECT substr(Region, 1, 5) AS region, sum("Net ""EUR""") AS total FROM "Sales 2025" GROUP BY 1 ORDER BY 1;`)
-	want := Result{Columns: []Column{{"region", false}, {"total", true}}, Rows: [][]string{{"007", "6"}, {"North", "0.3"}, {"xxxxx", ""}}}
+		`SELECT substr(rtrim(Region, 'ht'), 1, 5) AS region, sum("Net ""EUR""") AS total FROM "Sales 2025" GROUP BY 1 ORDER BY 1;`)
+	want := Result{Columns: []Column{{"region", false}, {"total", true}}, Rows: [][]string{{"007", "6"}, {"Nor", "0.3"}, {"xxxxx", ""}}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, error %v", got, err)
 	}
