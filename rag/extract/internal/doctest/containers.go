@@ -15,12 +15,13 @@ import (
 // Files maps paths to contents.
 type Files map[string]string
 
-// ZIP packs the files in the order of their names.
+// ZIP packs the files in the order of their names. It does not compress, which
+// would take most of a fuzzer's time.
 func ZIP(files Files) []byte {
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		member, _ := archive.Create(name) // Writing to memory cannot fail.
+		member, _ := archive.CreateHeader(&zip.FileHeader{Name: name}) // Writing to memory cannot fail.
 		_, _ = member.Write([]byte(files[name]))
 	}
 	archive.Close()

@@ -21,7 +21,7 @@ func Markdown(w *doc.Writer, r io.Reader) error {
 	frontMatter, source := cutFrontMatter(source)
 	w.Code(string(frontMatter))
 	converter := goldmark.New(
-		goldmark.WithExtensions(extension.Table, extension.TaskList, extension.CJK,
+		goldmark.WithExtensions(extension.Table, extension.TaskList,
 			extension.NewFootnote(extension.WithFootnoteBacklinkHTML(""))),
 		goldmark.WithRendererOptions(html.WithUnsafe()), // The page is parsed, never shown.
 	)

@@ -56,5 +56,6 @@ func FuzzHTML(f *testing.F) {
 
 func FuzzMarkdown(f *testing.F) {
 	f.Add(notes)
+	f.Add("*\x8a\n0")
 	f.Fuzz(func(t *testing.T, source string) { readMarkdown(t, source) })
 }

@@ -7,9 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"runtime"
 	"sync"
+	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/klippa-app/go-pdfium"
 	pdfiumerrors "github.com/klippa-app/go-pdfium/errors"
 	backend "github.com/klippa-app/go-pdfium/experimental/wazy"
@@ -28,7 +31,7 @@ type Engine struct {
 	pool pdfium.Pool
 }
 
-func (e *Engine) start(job doc.Job) (pdfium.Pool, error) {
+func (e *Engine) start(ctx context.Context, job doc.Job) (pdfium.Pool, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.pool != nil {
@@ -39,11 +42,12 @@ func (e *Engine) start(job doc.Job) (pdfium.Pool, error) {
 	config := wazy.NewRuntimeConfig().
 		WithCoreFeatures(api.CoreFeaturesV2 | api.CoreFeatureExceptionHandling).
 		WithMemoryLimitPages(uint32(min(max(job.Limits.MemoryBytes/2, 32<<20)/wasmPage, mostPages)))
-	if job.CacheDir != "" {
-		// A cache that cannot be made costs time, which is no reason to refuse.
-		if cache, err := wazy.NewCompilationCacheWithDir(job.CacheDir); err == nil {
-			config = config.WithCompilationCache(cache)
-		}
+	if cache, unlock := openCache(ctx, job.CacheDir); cache != nil {
+		defer unlock()
+		config = config.WithCompilationCache(cache)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	pool, err := backend.Init(backend.Config{
 		Context:       api.WithCompilationWorkers(context.Background(), runtime.GOMAXPROCS(0)),
@@ -58,6 +62,21 @@ func (e *Engine) start(job doc.Job) (pdfium.Pool, error) {
 	}
 	e.pool = pool
 	return pool, nil
+}
+
+// openCache returns nil if dir cannot be used, which only costs time. It locks
+// the folder, so that of several new processes one compiles and the rest load.
+func openCache(ctx context.Context, dir string) (cache wazy.CompilationCache, unlock func()) {
+	if dir == "" {
+		return nil, nil
+	}
+	cache, err := wazy.NewCompilationCacheWithDir(dir)
+	if err != nil {
+		return nil, nil
+	}
+	lock := flock.New(filepath.Join(dir, "pdf-engine.lock"))
+	_, _ = lock.TryLockContext(ctx, 10*time.Millisecond) // The cache is sound without it.
+	return cache, func() { lock.Close() }
 }
 
 // Close frees the engine.

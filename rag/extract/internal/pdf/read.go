@@ -25,7 +25,7 @@ const (
 
 // Read reads a PDF on every core, and writes its pages in order.
 func (e *Engine) Read(w *doc.Writer, f doc.File) error {
-	pool, err := e.start(w.Job)
+	pool, err := e.start(w.Context(), w.Job)
 	if err != nil {
 		w.Fail(err)
 		return err
