@@ -21,7 +21,7 @@ import (
 type blobs struct {
 	bucket  *blob.Bucket
 	dir     string // the bucket's folder, if it is local
-	scratch string // this process's folder for copies of remote blobs
+	scratch string // this process's folder for copies of remote blobs and for backups
 }
 
 func openBlobs(bucket *blob.Bucket, dir, scratch string) (*blobs, error) {
@@ -130,10 +130,18 @@ func (b *blobs) onDisk(ctx context.Context, key string) (path string, done func(
 	return file.Name(), done, nil
 }
 
+// scratchDir makes a folder that is swept if this process dies. The caller removes it.
+func (b *blobs) scratchDir() (string, error) {
+	if err := os.MkdirAll(b.scratch, 0o700); err != nil {
+		return "", err
+	}
+	return os.MkdirTemp(b.scratch, "")
+}
+
 // sweepScratch removes the copies that dead processes left.
 func (s *Store) sweepScratch(ctx context.Context) error {
 	root := filepath.Dir(s.blobs.scratch)
-	folders, _ := os.ReadDir(root) // With local bytes there is none.
+	folders, _ := os.ReadDir(root) // There may be none.
 	for _, folder := range folders {
 		if folder.Name() == s.process.ID() {
 			continue

@@ -93,6 +93,9 @@ func (s *Store) deleteLoose(ctx context.Context, key string) error {
 	if err != nil || taken == 0 {
 		return err
 	}
+	if needed, err := s.backupUnderWay(ctx); needed || err != nil {
+		return err
+	}
 	if err := s.blobs.delete(ctx, key); err != nil {
 		return err
 	}

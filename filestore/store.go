@@ -43,6 +43,10 @@ type Limits struct {
 	FileSize  int64 // bytes a file: 100 MiB
 	SpaceSize int64 // bytes a space: 10 GiB
 	Tags      int   // tags a file: 50
+	// Retention is how long a file outside the libraries is kept after its last change: for ever.
+	Retention time.Duration
+	// AuditRetention is how long a line of the audit log is kept: for ever.
+	AuditRetention time.Duration
 }
 
 // Store is an open file store. It is safe for concurrent use, also by several processes.
@@ -63,15 +67,11 @@ func Open(ctx context.Context, config Config) (_ *Store, err error) {
 	if config.Dir == "" {
 		return nil, errors.New("filestore: Config.Dir is empty: name a folder for the data")
 	}
-	s := &Store{
-		log: cmp.Or(config.Logger, slog.Default()),
-		limits: Limits{
-			FileSize:  cmp.Or(config.Limits.FileSize, 100<<20),
-			SpaceSize: cmp.Or(config.Limits.SpaceSize, 10<<30),
-			Tags:      cmp.Or(config.Limits.Tags, 50),
-		},
-		changed: make(chan struct{}),
-	}
+	limits := config.Limits
+	limits.FileSize = cmp.Or(limits.FileSize, 100<<20)
+	limits.SpaceSize = cmp.Or(limits.SpaceSize, 10<<30)
+	limits.Tags = cmp.Or(limits.Tags, 50)
+	s := &Store{log: cmp.Or(config.Logger, slog.Default()), limits: limits, changed: make(chan struct{})}
 	if s.db, err = database.Open(ctx, config.Dir, config.DatabaseURL); err != nil {
 		return nil, fmt.Errorf("open the database: %w", err)
 	}
@@ -86,6 +86,7 @@ func Open(ctx context.Context, config Config) (_ *Store, err error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.jobs.Every("sweep files", 10*time.Second, s.Sweep)
+	s.jobs.Every("apply retention", time.Minute, s.retain)
 	return s, nil
 }
 

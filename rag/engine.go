@@ -93,6 +93,6 @@ func New(store *filestore.Store, config Config) *Engine {
 	}
 	e.indexes = resident.New(store, e.embeddingModel, cmp.Or(config.IndexMemory, 512<<20))
 	runner.Every("refresh indexes", time.Minute, e.queueStale)
-	runner.Every("sweep indexes", time.Minute, e.indexes.Sweep)
+	runner.EveryLocally("sweep indexes", time.Minute, e.indexes.Sweep)
 	return e
 }

@@ -40,7 +40,7 @@ type delivery struct {
 }
 
 func (o *outbox) add(ctx context.Context, visitor, id, activity string) error {
-	_, err := o.db.Exec(ctx, `INSERT INTO web_outbox (visitor, message, activity, sent_at) VALUES (?, ?, ?, ?)`, visitor, id, activity, time.Now())
+	_, err := o.db.Exec(ctx, `INSERT INTO web_outbox (person, message, activity, sent_at) VALUES (?, ?, ?, ?)`, visitor, id, activity, time.Now())
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	close(o.added)
@@ -54,7 +54,7 @@ func (o *outbox) waiting(ctx context.Context, visitor string) ([]delivery, <-cha
 	added := o.added
 	o.mu.Unlock()
 	deliveries, err := database.Collect(ctx, o.db, scanDelivery,
-		`SELECT seq, message, activity FROM web_outbox WHERE visitor = ? ORDER BY seq LIMIT 100`, visitor)
+		`SELECT seq, message, activity FROM web_outbox WHERE person = ? ORDER BY seq LIMIT 100`, visitor)
 	return deliveries, added, err
 }
 
@@ -80,7 +80,7 @@ func (o *outbox) confirm(ctx context.Context, visitor string, seqs []int64) erro
 		return nil
 	}
 	list, args := database.In(seqs)
-	_, err := o.db.Exec(ctx, `DELETE FROM web_outbox WHERE seq IN `+list+` AND visitor = ?`, append(args, visitor)...)
+	_, err := o.db.Exec(ctx, `DELETE FROM web_outbox WHERE seq IN `+list+` AND person = ?`, append(args, visitor)...)
 	return err
 }
 

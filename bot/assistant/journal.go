@@ -28,8 +28,8 @@ type journal struct {
 
 func (j *journal) Record(ctx context.Context, event bot.Event) (bool, error) {
 	j.process.Hold(event.Key())
-	added, err := j.db.Exec(ctx, `INSERT INTO inbox (event_key, owner, attempts, event, received_at) VALUES (?, ?, 1, ?, ?)
-		ON CONFLICT (event_key) DO NOTHING`, event.Key(), j.process.ID(), database.JSON(&event), time.Now())
+	added, err := j.db.Exec(ctx, `INSERT INTO inbox (event_key, owner, person, attempts, event, received_at) VALUES (?, ?, ?, 1, ?, ?)
+		ON CONFLICT (event_key) DO NOTHING`, event.Key(), j.process.ID(), idOf(event.From), database.JSON(&event), time.Now())
 	if added == 0 {
 		j.process.Release(event.Key())
 	}

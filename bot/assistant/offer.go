@@ -130,6 +130,9 @@ func (a *assistant) upload(ctx context.Context, turn *bot.Turn, o offer) (bot.St
 	stored, err := turn.Upload(ctx, source, file.Size)
 	if err != nil && !errors.Is(err, bot.ErrTransient) && !source.failed {
 		line := "I could not put " + bold(file.Name) + " into your OneDrive. Check that it has room, and ask me to **send** the file again."
+		if turn.Replayed { // The session also ends with its last byte, which the earlier process may have sent.
+			line = "I was interrupted while sending " + bold(file.Name) + ". If it is not in your OneDrive, ask me to **send** it again."
+		}
 		return stored, &bot.UserError{Line: line, Err: err}
 	}
 	return stored, err

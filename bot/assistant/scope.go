@@ -9,10 +9,10 @@ import (
 	"github.com/satchel/satchel/filestore"
 )
 
-// personOf prefers the directory's ID, which an admin can look up and which is the same in every chat.
-func personOf(turn *bot.Turn) string {
-	return cmp.Or(strings.ToLower(turn.From.ObjectID), turn.From.ID)
-}
+func personOf(turn *bot.Turn) string { return idOf(turn.From) }
+
+// idOf prefers the directory's ID, which an admin can look up and which is the same in every chat.
+func idOf(user bot.User) string { return cmp.Or(strings.ToLower(user.ObjectID), user.ID) }
 
 func spaceOf(ref bot.Ref) filestore.Space {
 	switch ref.Scope {

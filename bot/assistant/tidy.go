@@ -32,6 +32,13 @@ func (a *assistant) tidy(ctx context.Context) error {
 			return err
 		}
 	}
+	if period := a.Store.Limits().Retention; period > 0 {
+		for _, rows := range []string{`exchanges WHERE asked_at`, `feedback WHERE given_at`, `questions WHERE asked_at`} {
+			if _, err := a.db.Exec(ctx, `DELETE FROM `+rows+` < ?`, time.Now().Add(-period)); err != nil {
+				return err
+			}
+		}
+	}
 	if a.KeepAfterUninstall == 0 {
 		return nil
 	}

@@ -116,9 +116,11 @@ func (s *server) run(ctx context.Context, listener net.Listener) error {
 		defer stopBackground()
 		return s.bot.Run(ctx, s.adapters...)
 	})
-	if s.role != "web" {
-		group.Go(func() error { return s.core.store.Run(background) })
+	work := s.core.store.Run
+	if s.role == "web" {
+		work = s.core.store.Jobs().RunLocal
 	}
+	group.Go(func() error { return work(background) })
 	return group.Wait()
 }
 

@@ -89,6 +89,8 @@ func (c *config) defineLimits(flags *pflag.FlagSet) {
 	flags.Var(settings.Size(&c.rag.IndexMemory, "512MB"), "index-memory", "Memory for the indexes of recently searched spaces")
 	flags.Var(settings.Size(&c.rag.TableMemory, "256MB"), "table-memory", "The most memory for one calculation over a spreadsheet")
 	flags.Var(settings.Count(&c.assistant.QuestionsPerHour, 120), "questions-per-hour", "How many questions and summaries one person may ask for in an hour")
+	flags.Var(settings.Duration(&c.store.Limits.Retention, "never"), "retention", "When files outside the library, questions and feedback are deleted, such as 365d")
+	flags.Var(settings.Duration(&c.store.Limits.AuditRetention, "never"), "audit-retention", "When lines of the audit log are deleted")
 	flags.Var(settings.Duration(&c.assistant.KeepAfterUninstall, "30d"), "keep-after-uninstall", "How long a conversation's files outlast the bot's removal; never keeps them")
 }
 

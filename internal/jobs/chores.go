@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 )
 
@@ -10,12 +11,30 @@ type chore struct {
 	name     string
 	interval time.Duration
 	do       func(context.Context) error
+	local    bool
 }
 
 // Every has Run call do at its start and then after each interval.
 // Every process that runs jobs does so, so do must tolerate company.
 func (r *Runner) Every(name string, interval time.Duration, do func(context.Context) error) {
-	r.chores = append(r.chores, chore{name, interval, do})
+	r.chores = append(r.chores, chore{name: name, interval: interval, do: do})
+}
+
+// EveryLocally is Every for a chore that concerns this process's own memory, and so is done by RunLocal too.
+func (r *Runner) EveryLocally(name string, interval time.Duration, do func(context.Context) error) {
+	r.chores = append(r.chores, chore{name: name, interval: interval, do: do, local: true})
+}
+
+// RunLocal is Run for a process that leaves jobs and shared chores to others.
+func (r *Runner) RunLocal(ctx context.Context) error {
+	var background sync.WaitGroup
+	for _, chore := range r.chores {
+		if chore.local {
+			background.Go(func() { r.repeat(ctx, chore) })
+		}
+	}
+	background.Wait()
+	return nil
 }
 
 func (r *Runner) repeat(ctx context.Context, c chore) {

@@ -108,7 +108,7 @@ func (r *Runner) Run(ctx context.Context) error {
 		return err
 	}
 	rescuer := &rescuer{Runner: r, client: client}
-	background.Go(func() { r.repeat(ctx, chore{"rescue jobs", time.Second, rescuer.rescue}) })
+	background.Go(func() { r.repeat(ctx, chore{name: "rescue jobs", interval: time.Second, do: rescuer.rescue}) })
 	if err := client.Start(ctx); err != nil && ctx.Err() == nil {
 		return fmt.Errorf("start the job queue: %w", err)
 	}

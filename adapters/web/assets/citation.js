@@ -18,7 +18,7 @@ export function linkMarkers(root, citations) {
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT)
   const nodes = []
   while (walker.nextNode()) nodes.push(walker.currentNode)
-  for (const node of nodes.filter((node) => !node.parentElement.closest('code, blockquote'))) {
+  for (const node of nodes.filter((node) => !node.parentElement.closest('code'))) {
     node.replaceWith(...node.data.split(/(\[\d+\])/).map((part) => {
       const citation = citations.find(({ position }) => part === `[${position}]`)
       if (!citation) return part

@@ -89,6 +89,11 @@ CREATE TABLE loose_blobs (
     writer   TEXT NOT NULL
 );
 
+-- Processes that are taking a backup. While one lives, no blob is deleted.
+CREATE TABLE backups (
+    process TEXT PRIMARY KEY
+);
+
 CREATE TABLE audit (
     seq     BIGSERIAL PRIMARY KEY,
     at      BIGINT NOT NULL,

@@ -1,8 +1,11 @@
+-- Erasing a person deletes their rows from every table that has a column named person.
+
 -- Events from their acknowledgement until their turn ends. The key stays a day longer, to spot redeliveries.
 CREATE TABLE inbox (
     seq         BIGSERIAL PRIMARY KEY,
     event_key   TEXT NOT NULL UNIQUE,
     owner       TEXT NOT NULL, -- the process that handles it
+    person      TEXT NOT NULL,
     attempts    BIGINT NOT NULL,
     event       TEXT,          -- NULL once handled
     received_at BIGINT NOT NULL

@@ -1,0 +1,147 @@
+package filestore
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/satchel/satchel/internal/database"
+)
+
+// personColumn marks the tables of other packages that hold what a person said or did.
+const personColumn = "person"
+
+// Holdings counts what a store has of one person.
+type Holdings struct {
+	Files int
+	Bytes int64
+	// Records are their questions, answers, feedback and the like.
+	Records int
+}
+
+// person is an Actor of the chats. The library is not theirs, even if they filled it.
+type person struct {
+	*Store
+	id     string
+	tables []database.Table
+}
+
+func (s *Store) person(ctx context.Context, id string) (person, error) {
+	if id = strings.TrimSpace(id); id == "" {
+		return person{}, invalid("name the person by their Entra object ID")
+	}
+	if uuid.Validate(id) == nil {
+		id = strings.ToLower(id)
+	}
+	tables, err := s.db.Tables(ctx)
+	return person{s, id, slices.DeleteFunc(tables, func(t database.Table) bool { return !t.Has(personColumn) })}, err
+}
+
+func (p person) files(ctx context.Context) ([]File, error) {
+	return database.Collect(ctx, p.db, scanFile, selectFiles+` WHERE f.sender = ? AND f.space NOT LIKE ? ORDER BY f.seq`, p.id, Library.Space()+"/%")
+}
+
+// Holdings counts what ExportPerson would write and ErasePerson would delete.
+// Like them it is for admins, and takes no scope.
+func (s *Store) Holdings(ctx context.Context, id string) (held Holdings, err error) {
+	p, err := s.person(ctx, id)
+	if err != nil {
+		return Holdings{}, err
+	}
+	files, err := p.files(ctx)
+	if err != nil {
+		return Holdings{}, err
+	}
+	for _, file := range files {
+		held.Files++
+		held.Bytes += file.Size
+	}
+	for _, table := range p.tables {
+		var rows int
+		if err := s.db.QueryRow(ctx, `SELECT count(*) FROM `+table.Name+` WHERE person = ?`, p.id).Scan(&rows); err != nil {
+			return Holdings{}, err
+		}
+		held.Records += rows
+	}
+	return held, nil
+}
+
+// ErasePerson deletes every file that a person sent to any chat, all that was derived from those files, and their
+// questions, answers and feedback. In the audit log a digest takes the place of their ID. It is safe to repeat.
+func (s *Store) ErasePerson(ctx context.Context, actor, id string) error {
+	p, err := s.person(ctx, id)
+	if err != nil {
+		return err
+	}
+	// Rows go first, so that no waiting event or link brings a file back.
+	for _, table := range slices.Backward(p.tables) {
+		if _, err := s.db.Exec(ctx, `DELETE FROM `+table.Name+` WHERE person = ?`, p.id); err != nil {
+			return err
+		}
+	}
+	if err := p.eraseFiles(ctx, actor); err != nil {
+		return err
+	}
+	if err := s.db.Transact(ctx, func(tx *database.Tx) error {
+		if _, err := tx.Exec(ctx, `UPDATE audit SET actor = ? WHERE actor = ?`, p.digest(), p.id); err != nil {
+			return err
+		}
+		if _, err := tx.Exec(ctx, `UPDATE audit SET subject = ? WHERE subject = ?`, p.digest(), p.id); err != nil {
+			return err
+		}
+		return auditPerson(ctx, tx, actor, "erase", p.digest())
+	}); err != nil {
+		return err
+	}
+	return s.confirmErased(ctx)
+}
+
+func (p person) eraseFiles(ctx context.Context, actor string) error {
+	files, err := p.files(ctx)
+	if err != nil {
+		return err
+	}
+	// An answer that someone else has just exported may quote a file that was sent to a group.
+	if slices.ContainsFunc(files, func(f File) bool { return f.Space.Kind() == GroupChat || f.Space.Kind() == Channel }) {
+		exports, err := database.Collect(ctx, p.db, scanFile, selectFiles+` WHERE f.space LIKE ?
+			AND f.id IN (SELECT file FROM file_tags WHERE name = 'kind' AND value = 'export')`, Transit.Space()+"/%")
+		if err != nil {
+			return err
+		}
+		files = append(exports, files...)
+	}
+	for _, file := range files {
+		if err := p.removeIf(ctx, actor, file, new(condition)); err != nil {
+			return err
+		}
+	}
+	_, err = p.db.Exec(ctx, `DELETE FROM spaces WHERE id = ? AND NOT EXISTS (SELECT 1 FROM files WHERE space = spaces.id)`, Transit.Space(p.id))
+	return err
+}
+
+// confirmErased fails if deleted data may still lie on disk.
+func (s *Store) confirmErased(ctx context.Context) error {
+	if running, err := s.backupUnderWay(ctx); err != nil {
+		return err
+	} else if running {
+		return errors.New("the person's data is out of reach, but a running backup still holds its bytes: erase again when the backup ends")
+	}
+	return errors.Join(s.sweepLoose(ctx), s.db.Scrub(ctx))
+}
+
+// digest lets an admin who knows an ID find the proof of its erasure.
+func (p person) digest() string {
+	sum := sha256.Sum256([]byte(p.id))
+	return "erased:" + hex.EncodeToString(sum[:8])
+}
+
+func auditPerson(ctx context.Context, q database.Querier, actor, action, person string) error {
+	_, err := q.Exec(ctx, `INSERT INTO audit (at, actor, action, space, subject, name) VALUES (?, ?, ?, '', ?, '')`, time.Now(), actor, action, person)
+	return err
+}
