@@ -83,13 +83,18 @@ func (c *change) release(ctx context.Context, ids ...ContentID) error {
 	return nil
 }
 
-// Detach gives a file a content that no other file shares or will share, so that an indexer
+// Detach gives a file a content that no other file shares, unless as a later copy, so that an indexer
 // can set its passages by hand.
 // The indexer must call FinishIndexing on it; also runs in the transaction, to see to that.
 func (s *Store) Detach(ctx context.Context, scope Scope, id string, also func(*database.Tx, ContentID) error) error {
 	return s.changeFile(ctx, scope, id, func(c *change, before File) error {
 		if before.Content == 0 {
-			return invalid("the file has no content yet: upload it first")
+			return errNoContent
+		}
+		if before.Shared {
+			if err := scope.checkShare(); err != nil {
+				return err
+			}
 		}
 		file := before
 		file.Index, file.next = true, 0

@@ -15,8 +15,12 @@ var (
 	ErrInvalid   = errors.New("invalid input")
 	ErrTooLarge  = errors.New("the file is too large")
 	ErrQuota     = errors.New("the storage quota is used up")
+	ErrTooMany   = errors.New("there are too many files")
+	ErrExpired   = errors.New("the URL has expired")
 	ErrDiskFull  = errors.New("the server's disk is full: an admin must free some space")
 )
+
+var errNoContent = invalid("the file has no content yet: upload it first")
 
 func nameFullDisk(err error) error {
 	if database.DiskFull(err) {

@@ -17,6 +17,10 @@ const (
 	Indexing Status = "indexing" // kept, and waiting to be searchable
 	Ready    Status = "ready"    // kept and searchable
 	Failed   Status = "failed"   // kept, but not searchable: Failure says why
+
+	// In these two, a file that had content before is still read and searched.
+	Uploading    Status = "uploading"     // its bytes have been announced, and are awaited
+	UploadFailed Status = "upload_failed" // they did not arrive whole: Failure says why
 )
 
 // Attributes are the parts of a file that its owner sets.
@@ -42,6 +46,8 @@ type File struct {
 	Space  Space
 	Folder string // the folder's ID, or empty
 	Name   string
+	// OriginalName is the name that was asked for. It differs from Name if that had to be numbered.
+	OriginalName string
 	Attributes
 
 	Sender      string // the Actor who added it
@@ -57,6 +63,8 @@ type File struct {
 	Status   Status
 	Failure  string
 	Progress Progress
+	// Awaited is set while the status is Uploading or UploadFailed.
+	Awaited Awaited
 
 	CreatedAt, UpdatedAt time.Time
 
@@ -69,23 +77,26 @@ type File struct {
 type Progress struct{ Done, Total int }
 
 const (
-	fileTables = `files f LEFT JOIN contents c ON c.id = f.content LEFT JOIN contents n ON n.id = f.next_content`
-	fileStatus = `CASE WHEN NOT f.indexed THEN 'stored' ELSE COALESCE(n.status, c.status, 'stored') END`
-	fileSize   = `COALESCE(c.size, 0)`
+	fileTables = `files f LEFT JOIN contents c ON c.id = f.content LEFT JOIN contents n ON n.id = f.next_content
+		LEFT JOIN uploads u ON u.file = f.id`
+	fileStatus = `CASE WHEN u.failure = '' THEN 'uploading' WHEN u.failure <> '' THEN 'upload_failed'
+		WHEN NOT f.indexed THEN 'stored' ELSE COALESCE(n.status, c.status, 'stored') END`
+	fileSize = `COALESCE(c.size, 0)`
 
-	selectFiles = `SELECT f.seq, f.id, f.space, f.folder, f.name, f.media_type, f.tags, f.metadata, f.indexed, f.public,
+	selectFiles = `SELECT f.seq, f.id, f.space, f.folder, f.name, f.original_name, f.media_type, f.tags, f.metadata, f.indexed, f.public,
 		f.for_integrations, f.expires_at, f.sender, f.integration, ` + isShared + `, ` + fileSize + `,
 		COALESCE(c.sha256, ''), COALESCE(c.blob_key, ''), COALESCE(f.content, 0), COALESCE(f.next_content, 0), ` + fileStatus + `,
-		COALESCE(c.failure, ''), COALESCE(n.progress_done, c.progress_done, 0), COALESCE(n.progress_total, c.progress_total, 0),
-		f.created_at, f.updated_at FROM ` + fileTables
+		COALESCE(u.failure, c.failure, ''), COALESCE(n.progress_done, c.progress_done, 0), COALESCE(n.progress_total, c.progress_total, 0),
+		COALESCE(u.id, ''), COALESCE(u.size, 0), u.expires_at, f.created_at, f.updated_at FROM ` + fileTables
 )
 
 func scanFile(row database.Row) (f File, err error) {
-	err = row.Scan(&f.seq, &f.ID, &f.Space, &f.Folder, &f.Name, &f.MediaType, database.JSON(&f.Tags), database.JSON(&f.Metadata),
+	err = row.Scan(&f.seq, &f.ID, &f.Space, &f.Folder, &f.Name, &f.OriginalName, &f.MediaType,
+		database.JSON(&f.Tags), database.JSON(&f.Metadata),
 		&f.Index, &f.Public, &f.ForIntegrations, database.Time(&f.ExpiresAt), &f.Sender, &f.Integration, &f.Shared, &f.Size,
 		&f.SHA256, &f.blob, &f.Content, &f.next, &f.Status, &f.Failure, &f.Progress.Done, &f.Progress.Total,
-		database.Time(&f.CreatedAt), database.Time(&f.UpdatedAt))
-	if f.Status != Failed {
+		&f.Awaited.id, &f.Awaited.Size, database.Time(&f.Awaited.Until), database.Time(&f.CreatedAt), database.Time(&f.UpdatedAt))
+	if f.Status != Failed && f.Status != UploadFailed {
 		f.Failure = ""
 	}
 	return f, err
@@ -93,3 +104,5 @@ func scanFile(row database.Row) (f File, err error) {
 
 // newest is the content that the file has or is about to have.
 func (f File) newest() ContentID { return cmp.Or(f.next, f.Content) }
+
+func (f File) hasExpired(now time.Time) bool { return !f.ExpiresAt.IsZero() && !f.ExpiresAt.After(now) }

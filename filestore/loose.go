@@ -25,6 +25,12 @@ type newBlob struct {
 
 // withBlob writes bytes and then runs fn as one change. The blob is deleted unless fn adopts it.
 func (s *Store) withBlob(ctx context.Context, space Space, bytes io.Reader, limit int64, fn func(*change, newBlob) error) error {
+	return s.withLooseBlob(ctx, bytes, limit, func(blob newBlob) error {
+		return s.changeWithinQuota(ctx, space, func(c *change) error { return fn(c, blob) })
+	})
+}
+
+func (s *Store) withLooseBlob(ctx context.Context, bytes io.Reader, limit int64, fn func(newBlob) error) error {
 	id := strings.ReplaceAll(uuid.NewString(), "-", "")
 	key := id[:2] + "/" + id[2:]
 	s.process.Hold(key)
@@ -38,12 +44,16 @@ func (s *Store) withBlob(ctx context.Context, space Space, bytes io.Reader, limi
 	if err != nil {
 		return nameFullDisk(err)
 	}
+	return fn(blob)
+}
+
+func (s *Store) changeWithinQuota(ctx context.Context, space Space, fn func(*change) error) error {
 	return s.change(ctx, space, func(c *change) error {
 		before, err := usage(ctx, c.tx, space)
 		if err != nil {
 			return err
 		}
-		if err := fn(c, blob); err != nil {
+		if err := fn(c); err != nil {
 			return err
 		}
 		after, err := usage(ctx, c.tx, space)

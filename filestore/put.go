@@ -26,7 +26,8 @@ const (
 	ReplaceNow
 	KeepBoth // the new file gets a numbered name, such as a_(1).txt
 	KeepOld
-	Refuse // with ErrExists
+	Refuse    // with ErrExists
+	DeleteOld // the new file has an ID of its own
 )
 
 // Upload describes a file to store.
@@ -39,6 +40,8 @@ type Upload struct {
 	Size int64
 	// MaxSize, if set, takes the place of Limits.FileSize.
 	MaxSize int64
+	// MaxFiles, if set, refuses a new file with ErrTooMany once the space has that many.
+	MaxFiles int
 	// Also, if set, runs in the transaction that stores the file, for Satchel's other packages.
 	Also func(*database.Tx, Result) error
 }
@@ -68,10 +71,27 @@ func (s *Store) Put(ctx context.Context, scope Scope, upload Upload, bytes io.Re
 		return Result{}, err
 	}
 	err = s.withBlob(ctx, scope.Space, bytes, s.maxSize(upload), func(c *change, blob newBlob) error {
-		if result, err = c.put(ctx, scope, upload, blob); err != nil || upload.Also == nil {
+		result, err = c.put(ctx, scope, upload, blob)
+		return err
+	})
+	return result, err
+}
+
+// PutThen is Put for bytes that come before their description, as they may in a form.
+// Describe is called once they have all been read. The limit is always Limits.FileSize.
+func (s *Store) PutThen(ctx context.Context, bytes io.Reader, describe func() (Scope, Upload, error)) (result Result, err error) {
+	err = s.withLooseBlob(ctx, bytes, s.limits.FileSize, func(blob newBlob) error {
+		scope, upload, err := describe()
+		if err != nil {
 			return err
 		}
-		return upload.Also(c.tx, result)
+		if err := s.checkUpload(ctx, scope, upload); err != nil {
+			return err
+		}
+		return s.changeWithinQuota(ctx, scope.Space, func(c *change) error {
+			result, err = c.put(ctx, scope, upload, blob)
+			return err
+		})
 	})
 	return result, err
 }
@@ -80,7 +100,7 @@ func (s *Store) maxSize(upload Upload) int64 { return cmp.Or(upload.MaxSize, s.l
 
 // checkUpload refuses whatever can be refused before any bytes are read.
 func (s *Store) checkUpload(ctx context.Context, scope Scope, upload Upload) error {
-	if err := cmp.Or(scope.checkAdd(), checkName(upload.Name), s.checkAttributes(scope, upload.Attributes, nil)); err != nil {
+	if err := cmp.Or(scope.checkAdd(), CheckName(upload.Name), s.checkAttributes(scope, upload.Attributes, nil)); err != nil {
 		return err
 	}
 	if limit := s.maxSize(upload); upload.Size > limit {
@@ -119,61 +139,74 @@ func (c *change) put(ctx context.Context, scope Scope, upload Upload, blob newBl
 		return Result{}, err
 	}
 	result := Result{File: file, Outcome: Unchanged, SHA256: blob.sha256}
-	if taken && upload.Duplicate == KeepOld {
-		return result, nil
-	}
-	content, err := c.contentOf(ctx, blob, file.Name)
-	if err != nil {
-		return Result{}, err
-	}
-	switch {
-	case !taken:
-		result.Outcome = Created
-	case content != file.newest():
-		result.Outcome = Replaced
-	}
-
-	if upload.Index {
-		// Bytes that failed before get another try, as the cause may have been mended.
-		if err := c.requestIndex(ctx, content, Failed); err != nil {
+	if !taken || upload.Duplicate != KeepOld {
+		content, err := c.contentOf(ctx, blob, file.Name)
+		if err != nil {
+			return Result{}, err
+		}
+		if result.File, result.Outcome, err = c.fill(ctx, scope, upload, file, content); err != nil {
 			return Result{}, err
 		}
 	}
+	if upload.Also != nil {
+		err = upload.Also(c.tx, result)
+	}
+	return result, err
+}
 
-	before := file
+// fill gives a file its content and the upload's attributes. Any bytes that it awaited are no longer wanted.
+func (c *change) fill(ctx context.Context, scope Scope, upload Upload, before File, content ContentID) (File, Outcome, error) {
+	if err := c.stopAwaiting(ctx, before); err != nil {
+		return File{}, 0, err
+	}
+	if upload.Index {
+		// Bytes that failed before get another try, as the cause may have been mended.
+		if err := c.requestIndex(ctx, content, Failed); err != nil {
+			return File{}, 0, err
+		}
+	}
+	file := before
 	file.Attributes, file.Sender = upload.Attributes, scope.Actor
 	file.Content, file.next = content, 0
-	if taken && upload.Duplicate == ReplaceWhenReady && upload.Index && content != before.Content {
+	if upload.Duplicate == ReplaceWhenReady && upload.Index && before.Content != 0 && before.Content != content {
 		waits, err := c.worthWaiting(ctx, before.Content, content)
 		if err != nil {
-			return Result{}, err
+			return File{}, 0, err
 		}
 		if waits {
 			file.Content, file.next = before.Content, content
 		}
 	}
-	if result.File, err = c.save(ctx, scope.Actor, before, file); err != nil || result.Outcome == Unchanged {
-		return result, err
+	file, err := c.save(ctx, scope.Actor, before, file)
+	if err != nil || content == before.newest() {
+		return file, Unchanged, err
 	}
-	return result, audit(ctx, c.tx, scope.Actor, "upload", file)
+	outcome := Replaced
+	if before.Content == 0 {
+		outcome = Created
+	}
+	return file, outcome, audit(ctx, c.tx, scope.Actor, "upload", file)
 }
 
 // place returns the file that an upload goes into: the one that has taken its name, or a new one.
 func (c *change) place(ctx context.Context, scope Scope, upload Upload) (file File, taken bool, err error) {
-	if upload.Folder != "" {
-		if err := c.checkFolder(ctx, scope, upload.Folder); err != nil {
-			return File{}, false, err
-		}
+	if err := c.checkFolder(ctx, scope, upload.Folder); err != nil {
+		return File{}, false, err
 	}
 	for number := 0; ; number++ {
 		name := numbered(upload.Name, number)
 		file, err := findFile(ctx, c.tx, named(scope, upload.Folder, name))
-		if err == nil && !file.ExpiresAt.IsZero() && !file.ExpiresAt.After(c.now) {
+		if err == nil && file.hasExpired(c.now) {
 			err = cmp.Or(c.remove(ctx, sweeper, file), ErrNotFound)
+		} else if err == nil && upload.Duplicate == DeleteOld && scope.CanChange(file) {
+			err = cmp.Or(c.remove(ctx, scope.Actor, file), ErrNotFound)
 		}
 		switch {
 		case errors.Is(err, ErrNotFound):
-			return File{ID: uuid.NewString(), Space: c.space, Folder: upload.Folder, Name: name, Integration: scope.Integration}, false, nil
+			return File{
+				ID: uuid.NewString(), Space: c.space, Folder: upload.Folder, Integration: scope.Integration,
+				Name: name, OriginalName: upload.Name,
+			}, false, c.checkRoom(ctx, upload.MaxFiles)
 		case err != nil:
 			return File{}, false, err
 		case upload.Duplicate == Refuse:
@@ -182,6 +215,19 @@ func (c *change) place(ctx context.Context, scope Scope, upload Upload) (file Fi
 			return file, true, nil
 		}
 	}
+}
+
+// checkRoom refuses one more file where there are most already. A file whose upload lapsed takes no place.
+func (c *change) checkRoom(ctx context.Context, most int) error {
+	if most == 0 {
+		return nil
+	}
+	where := Scope{Space: c.space}.visible().and(`(f.content IS NOT NULL OR u.expires_at > ?)`, c.now)
+	files, err := countFiles(ctx, c.tx, where)
+	if err == nil && files >= most {
+		return fmt.Errorf("%w: there can be %d here, so delete one first", ErrTooMany, most)
+	}
+	return err
 }
 
 func numbered(name string, number int) string {
@@ -197,17 +243,4 @@ func (c *change) worthWaiting(ctx context.Context, old, replacement ContentID) (
 	err = c.tx.QueryRow(ctx, `SELECT count(*) = 2 FROM contents
 		WHERE id = ? AND status = 'ready' OR id = ? AND status <> 'ready'`, old, replacement).Scan(&waits)
 	return waits, err
-}
-
-func (c *change) checkFolder(ctx context.Context, scope Scope, id string) error {
-	shared, err := database.Column[bool](ctx, c.tx, `SELECT shared FROM folders WHERE id = ? AND space = ?`, id, c.space)
-	switch {
-	case err != nil:
-		return err
-	case len(shared) == 0:
-		return fmt.Errorf("folder %w", ErrNotFound)
-	case shared[0]:
-		return scope.checkShare()
-	}
-	return nil
 }

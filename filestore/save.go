@@ -13,12 +13,16 @@ import (
 
 // Update changes a file's attributes. Edit gets the current ones, with maps that are not nil.
 // Setting Index on a file that is only stored starts its indexing.
+// While bytes are awaited, edit is also applied to the attributes that will come with them.
 func (s *Store) Update(ctx context.Context, scope Scope, id string, edit func(*Attributes)) (file File, err error) {
 	err = s.changeFile(ctx, scope, id, func(c *change, before File) error {
 		file = before
 		file.Tags, file.Metadata = maps.Clone(before.Tags), maps.Clone(before.Metadata)
 		edit(&file.Attributes)
 		if err := s.checkAttributes(scope, file.Attributes, before.Tags); err != nil {
+			return err
+		}
+		if err := c.editAwaited(ctx, scope, before, edit); err != nil {
 			return err
 		}
 		file, err = c.save(ctx, scope.Actor, before, file)
@@ -50,21 +54,16 @@ func (s *Store) changeFile(ctx context.Context, scope Scope, id string, fn func(
 
 // save is the one place that writes a file's row. It keeps tags, contents and jobs in step with it.
 func (c *change) save(ctx context.Context, actor string, before, f File) (File, error) {
-	if f.Tags == nil {
-		f.Tags = map[string]string{}
-	}
-	if f.Metadata == nil {
-		f.Metadata = map[string]json.RawMessage{}
-	}
+	f.Attributes = f.withDefaults(f.Name)
 	shared := f.Tags[AudienceTag] == Everyone
-	if _, err := c.tx.Exec(ctx, `INSERT INTO files (id, space, folder, integration, name, folded_name, sender, media_type, tags,
-			metadata, shared, public, for_integrations, indexed, content, next_content, created_at, updated_at, expires_at)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+	if _, err := c.tx.Exec(ctx, `INSERT INTO files (id, space, folder, integration, name, folded_name, original_name, sender,
+			media_type, tags, metadata, shared, public, for_integrations, indexed, content, next_content, created_at, updated_at, expires_at)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
 		ON CONFLICT (id) DO UPDATE SET sender = excluded.sender, media_type = excluded.media_type, tags = excluded.tags,
 			metadata = excluded.metadata, shared = excluded.shared, public = excluded.public,
 			for_integrations = excluded.for_integrations, indexed = excluded.indexed, content = excluded.content,
 			next_content = excluded.next_content, updated_at = excluded.updated_at, expires_at = excluded.expires_at`,
-		f.ID, f.Space, f.Folder, f.Integration, f.Name, fold(f.Name), f.Sender, cmp.Or(f.MediaType, mediaTypeOf(f.Name)),
+		f.ID, f.Space, f.Folder, f.Integration, f.Name, fold(f.Name), f.OriginalName, f.Sender, f.MediaType,
 		database.JSON(&f.Tags), database.JSON(&f.Metadata), shared, f.Public, f.ForIntegrations, f.Index,
 		orNull(f.Content), orNull(f.next), c.now, c.now, f.ExpiresAt); err != nil {
 		return File{}, err
@@ -88,6 +87,17 @@ func (c *change) save(ctx context.Context, actor string, before, f File) (File, 
 		}
 	}
 	return findFile(ctx, c.tx, new(condition).and(`f.id = ?`, f.ID))
+}
+
+func (a Attributes) withDefaults(name string) Attributes {
+	if a.Tags == nil {
+		a.Tags = map[string]string{}
+	}
+	if a.Metadata == nil {
+		a.Metadata = map[string]json.RawMessage{}
+	}
+	a.MediaType = cmp.Or(a.MediaType, mediaTypeOf(name))
+	return a
 }
 
 func (c *change) saveTags(ctx context.Context, f File) error {

@@ -51,7 +51,7 @@ func (s Scope) visible() *condition {
 		where.and(`(f.integration = ? OR f.for_integrations)`, s.Integration)
 	}
 	if s.Shared {
-		where.or(`f.space = ? AND `+isShared, DefaultLibrary)
+		where.or(`f.space = ? AND f.content IS NOT NULL AND `+isShared, DefaultLibrary)
 	}
 	return where.and(`(f.expires_at IS NULL OR f.expires_at > ?)`, time.Now())
 }

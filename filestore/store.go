@@ -56,6 +56,7 @@ type Store struct {
 	jobs    *jobs.Runner
 	blobs   *blobs
 	limits  Limits
+	urlKey  []byte
 	log     *slog.Logger
 
 	mu      sync.Mutex
@@ -83,6 +84,9 @@ func Open(ctx context.Context, config Config) (_ *Store, err error) {
 		return nil, errors.Join(err, s.process.Leave(), s.db.Close())
 	}
 	if s.jobs, err = jobs.New(s.db, s.process, s.log); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	if s.urlKey, err = s.db.Secret(ctx, "signed URLs"); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.jobs.Every("sweep files", 10*time.Second, s.Sweep)

@@ -11,10 +11,11 @@ import (
 // sweeper is the actor in the audit log when the store acts on its own.
 const sweeper = "satchel"
 
-// Sweep deletes expired files, and bytes that a crash or a failed deletion left behind. Run calls it regularly.
+// Sweep deletes expired files, abandoned uploads, and bytes that a crash or a failed deletion left behind.
+// Run calls it regularly.
 func (s *Store) Sweep(ctx context.Context) error {
 	expired := new(condition).and(`f.expires_at <= ?`, time.Now())
-	return errors.Join(s.removeAll(ctx, expired), s.sweepLoose(ctx), s.sweepScratch(ctx))
+	return errors.Join(s.removeAll(ctx, expired), s.sweepUploads(ctx), s.sweepLoose(ctx), s.sweepScratch(ctx))
 }
 
 // retain applies the retention periods. The library is curated, so its files go only by their own expiry.

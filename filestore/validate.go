@@ -16,9 +16,11 @@ const (
 	maxNameBytes = 1024
 	maxTagName   = 200
 	maxTagValue  = 1000
+	maxMetadata  = 1 << 20
 )
 
-func checkName(name string) error {
+// CheckName returns ErrInvalid if no file or folder can have the name.
+func CheckName(name string) error {
 	switch {
 	case strings.TrimSpace(name) == "":
 		return invalid("the name is empty")
@@ -45,16 +47,28 @@ func (s *Store) checkAttributes(scope Scope, a Attributes, before map[string]str
 			return invalid("tags: %q has a NUL character or is not UTF-8", name)
 		}
 	}
-	for name, value := range a.Metadata {
-		if !json.Valid(value) {
-			return invalid("metadata: the value of %q is not JSON", name)
-		}
+	if err := checkMetadata(a.Metadata); err != nil {
+		return err
 	}
 	if _, _, err := mime.ParseMediaType(a.MediaType); a.MediaType != "" && err != nil {
 		return invalid("the content type %q is not of the form text/plain", a.MediaType)
 	}
 	if a.Tags[AudienceTag] == Everyone && before[AudienceTag] != Everyone {
 		return scope.checkShare()
+	}
+	return nil
+}
+
+func checkMetadata(metadata map[string]json.RawMessage) error {
+	size := 0
+	for name, value := range metadata {
+		if !json.Valid(value) {
+			return invalid("metadata: the value of %q is not JSON", name)
+		}
+		size += len(name) + len(value)
+	}
+	if size > maxMetadata {
+		return invalid("metadata: it would take more than 1 MB: remove some entries")
 	}
 	return nil
 }

@@ -101,6 +101,7 @@ func pageButtons(p page, pages int, other shelf) (buttons []card.Button) {
 
 var statusWords = map[filestore.Status]string{
 	filestore.Stored: "Kept", filestore.Indexing: "Being read", filestore.Ready: "Ready", filestore.Failed: "Not searchable",
+	filestore.Uploading: "Being replaced", filestore.UploadFailed: "Kept",
 }
 
 func fileRow(file filestore.File, buttons ...card.Button) card.Element {

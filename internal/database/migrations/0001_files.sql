@@ -18,15 +18,18 @@ CREATE TABLE spaces (
 );
 
 CREATE TABLE folders (
-    seq        BIGSERIAL PRIMARY KEY,
-    id         TEXT NOT NULL UNIQUE,
-    space      TEXT COLLATE "C" NOT NULL REFERENCES spaces ON DELETE CASCADE,
-    name       TEXT COLLATE "C" NOT NULL,
-    shared     BOOLEAN NOT NULL,
-    metadata   TEXT NOT NULL,
-    created_at BIGINT NOT NULL,
-    updated_at BIGINT NOT NULL,
-    UNIQUE (space, name)
+    seq          BIGSERIAL PRIMARY KEY,
+    id           TEXT NOT NULL UNIQUE,
+    space        TEXT COLLATE "C" NOT NULL REFERENCES spaces ON DELETE CASCADE,
+    integration  TEXT NOT NULL DEFAULT '',
+    name         TEXT COLLATE "C" NOT NULL,
+    description  TEXT NOT NULL DEFAULT '',
+    instructions TEXT NOT NULL DEFAULT '',
+    shared       BOOLEAN NOT NULL,
+    metadata     TEXT NOT NULL,
+    created_at   BIGINT NOT NULL,
+    updated_at   BIGINT NOT NULL,
+    UNIQUE (space, name, integration)
 );
 
 -- Bytes, and the state of their index. Files of one space with the same bytes share a row.
@@ -55,6 +58,7 @@ CREATE TABLE files (
     integration      TEXT NOT NULL,
     name             TEXT COLLATE "C" NOT NULL,
     folded_name      TEXT COLLATE "C" NOT NULL,
+    original_name    TEXT NOT NULL, -- before it was numbered
     sender           TEXT NOT NULL,
     media_type       TEXT NOT NULL,
     tags             TEXT NOT NULL, -- a copy of file_tags, read with the row
