@@ -7,7 +7,8 @@ import (
 )
 
 // Adapter connects a bot to a chat platform. It may also be an [Editor], a [Typer], an [Opener], an
-// [Uploader] or a [Streamer]; what it is not fails with [errors.ErrUnsupported] or is done without.
+// [Uploader], a [Streamer] or an [Authenticator]; what it is not fails with [errors.ErrUnsupported]
+// or is done without.
 type Adapter interface {
 	// Name is the [Ref.Adapter] of the adapter's events.
 	Name() string

@@ -42,6 +42,7 @@ type Bot struct {
 	running  atomic.Bool
 	started  chan struct{} // closed once adapters is set
 	adapters map[string]Adapter
+	accept   Dispatch // set before the first turn
 }
 
 // New returns a bot with no routes.
@@ -71,6 +72,9 @@ func (b *Bot) Run(ctx context.Context, adapters ...Adapter) error {
 	// Turns outlive ctx, so that they can drain.
 	turnCtx, cutOff := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer cutOff(ErrShutdown)
+	b.accept = func(ctx context.Context, event Event) (Response, error) {
+		return b.dispatch(ctx, turnCtx, event)
+	}
 
 	group, ctx := errgroup.WithContext(ctx)
 	if b.config.Journal != nil {
@@ -80,12 +84,9 @@ func (b *Bot) Run(ctx context.Context, adapters ...Adapter) error {
 			return nil
 		})
 	}
-	dispatch := func(ctx context.Context, event Event) (Response, error) {
-		return b.dispatch(ctx, turnCtx, event)
-	}
 	for _, adapter := range adapters {
 		group.Go(func() error {
-			if err := adapter.Run(ctx, dispatch); err != nil && !errors.Is(err, ctx.Err()) {
+			if err := adapter.Run(ctx, b.accept); err != nil && !errors.Is(err, ctx.Err()) {
 				return fmt.Errorf("bot: adapter %q: %w", adapter.Name(), err)
 			}
 			return nil

@@ -23,7 +23,9 @@ func (b *Bot) dispatch(ctx, turnCtx context.Context, event Event) (Response, err
 	}
 	// Refusing comes before recording: a refused event must count as new when it is delivered again.
 	conversation := event.Ref.Key()
-	if err := b.turns.admit(conversation); err != nil {
+	if event.Resumed {
+		b.turns.force(conversation)
+	} else if err := b.turns.admit(conversation); err != nil {
 		return Response{}, err
 	}
 	place, err := b.state.Join(ctx, conversation)

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Errors of [Turn.Open], [Turn.Upload] and sending. Test for them with [errors.Is].
+// Errors of [Turn.Open], [Turn.Upload], [Turn.UserToken] and sending. Test for them with [errors.Is].
 var (
 	// ErrLinkExpired means that a download or upload link no longer works: ask the user again.
 	ErrLinkExpired = errors.New("the link has expired")
@@ -17,6 +17,8 @@ var (
 	ErrEmptyFile = errors.New("an empty file cannot be sent")
 	// ErrTransient means that the platform or the network failed, and a later try may work.
 	ErrTransient = errors.New("temporary failure")
+	// ErrSignInNeeded means that the user has not signed in, or has to again: see [Turn.AskSignIn].
+	ErrSignInNeeded = errors.New("the user is not signed in")
 	// ErrUnreachable means that the bot was blocked or removed: stop writing to the conversation.
 	ErrUnreachable = errors.New("the bot can no longer write to the conversation")
 )

@@ -11,6 +11,7 @@ const (
 	KindConsent   Kind = "consent"
 	KindAction    Kind = "action"
 	KindFeedback  Kind = "feedback"
+	KindSignIn    Kind = "signIn"
 	KindInstall   Kind = "install"
 	KindUninstall Kind = "uninstall"
 	KindOther     Kind = "other"
@@ -29,6 +30,8 @@ type Event struct {
 	Text      string `json:"text,omitempty"`
 	Mentioned bool   `json:"mentioned,omitempty"`
 	Files     []File `json:"files,omitempty"`
+	// Links are those of the message that lead to the organisation's storage. They are still in Text.
+	Links []Link `json:"links,omitempty"`
 	// ReplyTo is the message whose button was pressed, or that this one replies to.
 	ReplyTo MessageID `json:"replyTo,omitempty"`
 
@@ -41,12 +44,19 @@ type Event struct {
 	Name string `json:"name,omitempty"`
 	// Awaited is set when the platform holds its request open for the handler's [Response].
 	Awaited bool `json:"awaited,omitempty"`
-	// Raw is the event as the platform sent it.
+	// Resumed is set on an event's second turn: see [Turn.Resume].
+	Resumed bool `json:"resumed,omitempty"`
+	// Raw is the event as the platform sent it. A sign-in has none, since that holds a secret.
 	Raw json.RawMessage `json:"raw,omitempty"`
 }
 
 // Key identifies the event among those of all conversations and adapters.
-func (e Event) Key() string { return e.Ref.Key() + "/" + e.ID }
+func (e Event) Key() string {
+	if e.Resumed {
+		return e.Ref.Key() + "/" + e.ID + "/resumed"
+	}
+	return e.Ref.Key() + "/" + e.ID
+}
 
 // Scope says who takes part in a conversation.
 type Scope string

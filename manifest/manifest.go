@@ -1,5 +1,5 @@
 // Package manifest writes the app package that an admin uploads to Teams: a zip of the manifest and
-// two icons. The app is for personal chats, and can send and receive files.
+// two icons. The app can send and receive files, and asks for no more than its Config names.
 package manifest
 
 import (
@@ -35,6 +35,16 @@ type Config struct {
 
 	// Commands, at most 12, fill the menu above the compose box. Pass [bot.Bot.Commands].
 	Commands []bot.Command
+
+	// Scopes are where the app can be added. The default is personal chats only.
+	Scopes []bot.Scope
+	// Permissions, at most 16, are resource-specific permissions of the bot's own, such as
+	// "ChannelMessage.Read.Group". Whoever adds the app to a team or chat grants them there.
+	Permissions []string
+	// SignIn lets users sign in through the Bot Framework's token service, silently where Teams can.
+	SignIn bool
+	// SignInResource is the registration's Application ID URI. The default is "api://botid-" and AppID.
+	SignInResource string
 
 	// ColorIcon is a PNG of 192×192 pixels, and OutlineIcon one of 32×32 in white on transparent.
 	// The defaults show a satchel.
@@ -80,13 +90,16 @@ func (c Config) withDefaults() Config {
 	c.PrivacyURL = cmp.Or(c.PrivacyURL, c.WebsiteURL)
 	c.TermsURL = cmp.Or(c.TermsURL, c.WebsiteURL)
 	c.AccentColor = cmp.Or(c.AccentColor, "#1F5F5B")
+	if len(c.Scopes) == 0 {
+		c.Scopes = []bot.Scope{bot.ScopePersonal}
+	}
 	return c
 }
 
 type object = map[string]any
 
 func (c Config) document() object {
-	scopes := []string{"personal"}
+	scopes := c.scopes()
 	entry := object{"botId": c.AppID, "scopes": scopes, "supportsFiles": true, "isNotificationOnly": false}
 	if len(c.Commands) > 0 {
 		commands := make([]object, len(c.Commands))
@@ -96,7 +109,7 @@ func (c Config) document() object {
 		}
 		entry["commandLists"] = []object{{"scopes": scopes, "commands": commands}}
 	}
-	return object{
+	manifest := object{
 		"$schema":         "https://developer.microsoft.com/json-schemas/teams/v" + schemaVersion + "/MicrosoftTeams.schema.json",
 		"manifestVersion": schemaVersion,
 		"id":              c.AppID,
@@ -108,6 +121,8 @@ func (c Config) document() object {
 		"accentColor":     c.AccentColor,
 		"bots":            []object{entry},
 	}
+	c.addReach(manifest)
+	return manifest
 }
 
 type file struct {

@@ -11,12 +11,16 @@ import (
 	"unicode/utf16"
 )
 
-const maxCommands = 12
+const (
+	maxCommands    = 12
+	maxPermissions = 16
+)
 
 var (
-	guid     = regexp.MustCompile(`^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$`)
-	version  = regexp.MustCompile(`^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}$`)
-	hexColor = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
+	guid       = regexp.MustCompile(`^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$`)
+	version    = regexp.MustCompile(`^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}$`)
+	permission = regexp.MustCompile(`^\w+\.\w+\.(Group|Chat|User)$`)
+	hexColor   = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
 )
 
 // problems collects everything that is wrong, so that one run shows it all.
@@ -47,6 +51,13 @@ func (c Config) validate() error {
 	for _, command := range c.Commands {
 		p.text("a command's name", command.Name, 128)
 		p.text(fmt.Sprintf("the help of the command %q", command.Name), command.Help, 4000)
+	}
+	for _, scope := range c.Scopes {
+		p.require(manifestScopes[scope] != "", "Scopes has %q: use the constants of package bot", scope)
+	}
+	p.require(len(c.Permissions) <= maxPermissions, "there are %d Permissions, and Teams takes %d: leave some out", len(c.Permissions), maxPermissions)
+	for _, name := range c.Permissions {
+		p.require(permission.MatchString(name), "Permissions has %q: write it like ChannelMessage.Read.Group", name)
 	}
 	p.icon("ColorIcon", c.ColorIcon, colorSide)
 	p.icon("OutlineIcon", c.OutlineIcon, outlineSide)

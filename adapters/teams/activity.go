@@ -37,6 +37,14 @@ type account struct{ ID, Name, AADObjectID string }
 // threadSeparator joins a channel and the first message of a thread in a conversation's ID.
 const threadSeparator = ";messageid="
 
+// conversationID is the connector's name for a chat, or for one thread of a channel.
+func conversationID(ref bot.Ref) string {
+	if ref.Thread == "" {
+		return ref.Conversation
+	}
+	return ref.Conversation + threadSeparator + ref.Thread
+}
+
 func (act *activity) tenant() string {
 	return strings.ToLower(cmp.Or(act.Conversation.TenantID, act.ChannelData.Tenant.ID))
 }
@@ -109,7 +117,7 @@ func (act *activity) readMessage(event *bot.Event) {
 	}
 	event.Kind = bot.KindMessage
 	event.Text = strings.TrimSpace(strings.ReplaceAll(text, "&nbsp;", " "))
-	event.Files = act.files(event.Key())
+	event.Files, event.Links = act.files(event.Key()), act.links(event.Text)
 }
 
 // readInvoke leaves the event's kind empty for an invoke that it does not know or cannot read.

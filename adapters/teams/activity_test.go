@@ -21,8 +21,11 @@ func TestAChannelIsOneConversationAndRepliesStayInTheirThread(t *testing.T) {
 		equal(t, "text", event.Text, "ask Grace today")
 		equal(t, "sender", event.From, thread.User)
 		equal(t, "key", event.Ref.Key(), otherEvent.Ref.Key())
-		if ref := event.Ref; ref.Scope != bot.ScopeChannel || ref.Team == "" || ref.Group == "" || ref.Channel != ref.Conversation {
+		if ref := event.Ref; ref.Scope != bot.ScopeChannel || ref.Team == "" || ref.Channel != ref.Conversation {
 			t.Errorf("the Ref is incomplete: %+v", ref)
+		}
+		if group, err := w.adapter.Group(t.Context(), event.Ref); err != nil || len(group) != 36 {
+			t.Errorf("the team's group is %q: %v", group, err)
 		}
 		_, err := w.bot.Send(t.Context(), event.Ref, bot.Message{Text: "here"})
 		equal(t, "Send", err, nil)
@@ -113,7 +116,7 @@ func TestAnyInvokeCanBeAnswered(t *testing.T) {
 		})
 	}
 	setup{routes: routes}.run(t, func(t *testing.T, w *world) {
-		reply, _ := w.Post(w.chat.Activity(object{"type": "invoke", "name": "signin/tokenExchange"}))
-		equal(t, "the reply", fmt.Sprintf("%d %s", reply.Status, reply.Body), "412 {\"name\":\"signin/tokenExchange\"}\n")
+		reply, _ := w.Post(w.chat.Activity(object{"type": "invoke", "name": "task/fetch"}))
+		equal(t, "the reply", fmt.Sprintf("%d %s", reply.Status, reply.Body), "412 {\"name\":\"task/fetch\"}\n")
 	})
 }

@@ -17,6 +17,7 @@ const (
 	typeDownloadInfo = "application/vnd.microsoft.teams.file.download.info"
 	typeFileConsent  = "application/vnd.microsoft.teams.card.file.consent"
 	typeFileInfo     = "application/vnd.microsoft.teams.card.file.info"
+	typeOAuthCard    = "application/vnd.microsoft.card.oauth"
 	typeAdaptiveCard = "application/vnd.microsoft.card.adaptive"
 )
 

@@ -28,16 +28,21 @@ type Config struct {
 	AppID     string
 	TenantID  string
 	AppSecret string
-	// TokenSource takes the place of AppSecret, for a certificate or a managed identity.
+	// Assertion or TokenSource takes the place of AppSecret. Package entra sets them for a
+	// certificate or a managed identity.
+	Assertion   Assertion
 	TokenSource TokenSource
+	// OAuthConnection names the connection of the Azure Bot through which users sign in, if they do.
+	OAuthConnection string
 	// OtherTenants are the IDs of the tenants that are served besides TenantID. "*" admits all.
 	OtherTenants []string
 
-	// OpenIDURL, TokenURL and Issuer default to those of Microsoft's public cloud.
+	// OpenIDURL, TokenURL, TokenServiceURL and Issuer default to those of Microsoft's public cloud.
 	// Plain http is accepted on loopback only.
-	OpenIDURL string
-	TokenURL  string
-	Issuer    string
+	OpenIDURL       string
+	TokenURL        string
+	TokenServiceURL string
+	Issuer          string
 	// FileOrigins are trusted for downloads and uploads besides Microsoft's, such as
 	// "https://files.example.com" or "https://*.example.com".
 	FileOrigins []string
@@ -78,6 +83,7 @@ func (c Config) withDefaults() Config {
 	c.Issuer = cmp.Or(c.Issuer, "https://api.botframework.com")
 	c.OpenIDURL = cmp.Or(c.OpenIDURL, "https://login.botframework.com/v1/.well-known/openidconfiguration")
 	c.TokenURL = cmp.Or(c.TokenURL, "https://login.microsoftonline.com/"+c.TenantID+"/oauth2/v2.0/token")
+	c.TokenServiceURL = cmp.Or(c.TokenServiceURL, "https://token.botframework.com")
 	c.FileOrigins = slices.Concat(microsoftFileOrigins, c.FileOrigins)
 	c.Logger = cmp.Or(c.Logger, slog.Default())
 	if c.State == nil {
@@ -91,9 +97,9 @@ func (c Config) withDefaults() Config {
 
 // validate never repeats a value: a secret pasted into the wrong setting would end up in a log.
 func (c Config) validate() error {
-	hasCredential := c.AppSecret != "" || c.TokenSource != nil
+	hasCredential := c.AppSecret != "" || c.Assertion != nil || c.TokenSource != nil
 	switch {
-	case !c.registered() && (hasCredential || c.TenantID != ""):
+	case !c.registered() && (hasCredential || c.TenantID != "" || c.OAuthConnection != ""):
 		return errors.New("AppID is missing: set the whole registration, or none of it to run locally")
 	case !c.registered():
 		return nil

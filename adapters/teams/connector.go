@@ -22,6 +22,8 @@ type call struct {
 	method string
 	target bot.MessageID // for PUT and DELETE
 	body   []byte
+	// private shows a new message to its recipient alone.
+	private bool
 }
 
 // deliver makes a call at Teams' pace, and repeats it as far as worthRetrying allows.
@@ -41,11 +43,29 @@ func (a *Adapter) callOnce(ctx context.Context, c call) (id bot.MessageID, err e
 	if err != nil {
 		return "", err
 	}
+	var reply struct{ ID bot.MessageID }
+	err = a.request(ctx, service, c.method, c.url(), c.body, &reply)
+	return reply.ID, err
+}
+
+func (c call) url() string {
+	address := strings.TrimSuffix(c.ref.ServiceURL, "/") + "/v3/conversations/" + url.PathEscape(conversationID(c.ref)) + "/activities"
+	if c.target != "" {
+		address += "/" + url.PathEscape(string(c.target))
+	}
+	if c.private {
+		address += "?isTargetedActivity=true"
+	}
+	return address
+}
+
+// request makes one request with the bot's token, which goes to no other origin than the service's.
+func (a *Adapter) request(ctx context.Context, service *url.URL, method, address string, body []byte, reply any) error {
 	client := safehttp.Client{Transport: a.config.Transport, Trusted: safehttp.Origins{}.With(service)}
-	err = a.withToken(ctx, func(header http.Header) error {
+	return a.withToken(ctx, func(header http.Header) error {
 		ctx, cancel := context.WithTimeout(ctx, connectorTimeout)
 		defer cancel()
-		req, err := http.NewRequestWithContext(ctx, c.method, c.url(), bytes.NewReader(c.body))
+		req, err := http.NewRequestWithContext(ctx, method, address, bytes.NewReader(body))
 		if err != nil {
 			return err
 		}
@@ -56,24 +76,9 @@ func (a *Adapter) callOnce(ctx context.Context, c call) (id bot.MessageID, err e
 			return err
 		}
 		defer res.Body.Close()
-		var reply struct{ ID bot.MessageID }
-		readReply(res, &reply)
-		id = reply.ID
+		readReply(res, reply)
 		return nil
 	})
-	return id, err
-}
-
-func (c call) url() string {
-	conversation := c.ref.Conversation
-	if c.ref.Thread != "" {
-		conversation += threadSeparator + c.ref.Thread
-	}
-	address := strings.TrimSuffix(c.ref.ServiceURL, "/") + "/v3/conversations/" + url.PathEscape(conversation) + "/activities"
-	if c.target != "" {
-		address += "/" + url.PathEscape(string(c.target))
-	}
-	return address
 }
 
 // serviceOf returns the connector of a conversation, if it is fit to be given the bot's token.

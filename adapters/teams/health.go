@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/satchel/satchel/bot"
 )
 
 // Contact says whether Teams has reached this process. Times are zero for what has not happened.
@@ -38,13 +40,17 @@ func (a *Adapter) noteRefused(reason string) (news bool) {
 	return news
 }
 
-// Check tries the registration for real: it fetches the signing keys and a new token.
-// The error has a line for each that failed, with the fix if the cause is a usual one.
+// Check tries the registration for real: it fetches the signing keys, a new token and, if users
+// sign in, a sign-in link. The error has a line for each that failed, with the fix for a usual cause.
 func (a *Adapter) Check(ctx context.Context) error {
 	if !a.config.registered() {
-		return errors.New("the bot has no registration: set its app ID, secret and tenant ID")
+		return errUnregistered
 	}
 	_, keysErr := a.verifier.keys.fetch(ctx)
 	_, tokenErr := a.tokens.fetch(ctx)
+	if tokenErr == nil && a.tokenService != nil {
+		nowhere := bot.Ref{Tenant: a.config.TenantID, Conversation: "check", Scope: bot.ScopePersonal}
+		_, tokenErr = a.signInResource(ctx, nowhere, bot.User{ID: "check"})
+	}
 	return errors.Join(keysErr, tokenErr)
 }

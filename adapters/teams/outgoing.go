@@ -12,12 +12,18 @@ const maxSuggestions = 3
 // outgoing is an activity that the bot sends.
 type outgoing struct {
 	Type             string           `json:"type"`
+	Recipient        recipient        `json:"recipient,omitzero"`
 	Text             string           `json:"text,omitempty"`
 	TextFormat       string           `json:"textFormat,omitempty"`
 	Attachments      []attachment     `json:"attachments,omitempty"`
 	Entities         []any            `json:"entities,omitempty"`
 	SuggestedActions suggestedActions `json:"suggestedActions,omitzero"`
 	ChannelData      json.RawMessage  `json:"channelData,omitempty"`
+}
+
+type recipient struct {
+	ID         string `json:"id"`
+	IsTargeted bool   `json:"isTargeted,omitempty"`
 }
 
 type attachment struct {
@@ -28,10 +34,10 @@ type attachment struct {
 }
 
 type suggestedActions struct {
-	Actions []suggestedAction `json:"actions"`
+	Actions []cardAction `json:"actions"`
 }
 
-type suggestedAction struct {
+type cardAction struct {
 	Type  string `json:"type"`
 	Title string `json:"title"`
 	Value string `json:"value"`
@@ -113,7 +119,7 @@ func (p part) activity() outgoing {
 	}
 	if len(p.attachments) == 0 {
 		for _, text := range p.suggestions[:min(len(p.suggestions), maxSuggestions)] {
-			act.SuggestedActions.Actions = append(act.SuggestedActions.Actions, suggestedAction{"imBack", text, text})
+			act.SuggestedActions.Actions = append(act.SuggestedActions.Actions, cardAction{"imBack", text, text})
 		}
 	}
 	return act

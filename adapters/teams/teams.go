@@ -1,8 +1,8 @@
 // Package teams connects a [bot.Bot] to Microsoft Teams.
 //
 // The adapter verifies each activity's token and tenant, keeps to Teams' send rates and message
-// sizes, and carries files, cards, citations and streamed answers. Package teamstest is a simulated
-// Teams to test against.
+// sizes, and carries files, cards, citations, streamed answers and users' sign-ins. Package
+// teamstest is a simulated Teams to test against.
 package teams
 
 import (
@@ -12,6 +12,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/url"
 	"sync"
 	"time"
 
@@ -30,6 +31,10 @@ type Adapter struct {
 	// Both are nil without a registration.
 	verifier *verifier
 	tokens   *tokenCache
+	// otherTokens has a *tokenCache for each scope that AppToken was asked for.
+	otherTokens sync.Map
+	// tokenService is nil unless users sign in.
+	tokenService *url.URL
 
 	start    sync.Once
 	started  chan struct{} // closed once dispatch is set
@@ -46,6 +51,7 @@ var _ interface {
 	bot.Opener
 	bot.Uploader
 	bot.Streamer
+	bot.Authenticator
 	http.Handler
 } = (*Adapter)(nil)
 
@@ -67,7 +73,12 @@ func New(config Config) (*Adapter, error) {
 	}
 	if config.registered() {
 		a.verifier = newVerifier(config, a.log)
-		a.tokens = newTokenCache(config)
+		a.tokens = newTokenCache(config, config.Issuer+"/.default")
+	}
+	if config.OAuthConnection != "" {
+		if a.tokenService, err = safehttp.ParseURL(config.TokenServiceURL); err != nil {
+			return nil, fmt.Errorf("teams: TokenServiceURL: %w", err)
+		}
 	}
 	return a, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"regexp"
 	"sync/atomic"
 	"time"
@@ -20,18 +21,38 @@ import (
 // the token, and tries again after an error that wraps [bot.ErrTransient].
 type TokenSource func(ctx context.Context, scope string) (Token, error)
 
+// Assertion returns a signed proof that the caller is the bot, for the token endpoint at tokenURL.
+type Assertion func(ctx context.Context, tokenURL string) (string, error)
+
 // Token is an access token.
 type Token struct {
 	Value   string
 	Expires time.Time
 }
 
-var errSignIn = errors.New("the bot could not sign in")
+var (
+	errSignIn       = errors.New("the bot could not sign in")
+	errUnregistered = errors.New("the bot has no registration: set its app ID, secret and tenant ID")
+)
 
 // renewEarly leaves time to ride out an outage of Entra on the old token.
 const renewEarly = 5 * time.Minute
 
-// tokenCache holds the token with which the bot calls Teams.
+// AppToken returns the bot's own token for another service, such as the scope
+// "https://graph.microsoft.com/.default". It is cached; pass renew once the service has refused it.
+func (a *Adapter) AppToken(ctx context.Context, scope string, renew bool) (string, error) {
+	if !a.config.registered() {
+		return "", errUnregistered
+	}
+	stored, _ := a.otherTokens.LoadOrStore(scope, newTokenCache(a.config, scope))
+	cache := stored.(*tokenCache)
+	if renew {
+		cache.current.Store(nil)
+	}
+	return cache.get(ctx)
+}
+
+// tokenCache holds the bot's token for one scope.
 type tokenCache struct {
 	source  TokenSource
 	scope   string
@@ -44,10 +65,10 @@ type cachedToken struct {
 	renewAt time.Time
 }
 
-func newTokenCache(config Config) *tokenCache {
-	cache := &tokenCache{source: config.TokenSource, scope: config.Issuer + "/.default"}
+func newTokenCache(config Config, scope string) *tokenCache {
+	cache := &tokenCache{source: config.TokenSource, scope: scope}
 	if cache.source == nil {
-		cache.source = secretSource(config)
+		cache.source = entraSource(config)
 	}
 	return cache
 }
@@ -95,7 +116,8 @@ func (c *tokenCache) fetch(ctx context.Context) (Token, error) {
 	return token, nil
 }
 
-func secretSource(config Config) TokenSource {
+// entraSource signs in with the secret or an assertion.
+func entraSource(config Config) TokenSource {
 	client := &http.Client{
 		Transport: config.Transport,
 		// A redirect would carry the secret along.
@@ -105,6 +127,16 @@ func secretSource(config Config) TokenSource {
 		credentials := clientcredentials.Config{
 			ClientID: config.AppID, ClientSecret: config.AppSecret, TokenURL: config.TokenURL,
 			Scopes: []string{scope}, AuthStyle: oauth2.AuthStyleInParams,
+		}
+		if config.Assertion != nil {
+			assertion, err := config.Assertion(ctx, config.TokenURL)
+			if err != nil {
+				return Token{}, err
+			}
+			credentials.ClientSecret, credentials.EndpointParams = "", url.Values{
+				"client_assertion_type": {"urn:ietf:params:oauth:client-assertion-type:jwt-bearer"},
+				"client_assertion":      {assertion},
+			}
 		}
 		token, err := credentials.Token(context.WithValue(ctx, oauth2.HTTPClient, client))
 		if err != nil {
@@ -119,6 +151,8 @@ var entraCode = regexp.MustCompile(`AADSTS\d+`)
 var entraFixes = map[string]string{
 	"AADSTS7000215": `the secret is wrong: copy its Value, not its Secret ID, from "Certificates & secrets"`,
 	"AADSTS7000222": `the secret has expired: create a new one under "Certificates & secrets"`,
+	"AADSTS700027":  `the certificate is unknown or has expired: upload its public part under "Certificates & secrets"`,
+	"AADSTS700213":  `the app does not trust the managed identity: add it as a federated credential under "Certificates & secrets"`,
 	"AADSTS700016":  "the tenant has no such app: compare the app ID and tenant ID with the registration's overview",
 	"AADSTS90002":   `there is no such tenant: copy "Directory (tenant) ID" from the registration's overview`,
 	"AADSTS7000229": "the app has no service principal in the tenant: create one from the registration's overview",

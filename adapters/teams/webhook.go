@@ -55,7 +55,11 @@ func (a *Adapter) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	a.noteAccepted()
 
 	event := act.event(a.config.Name)
-	response, err := a.handOver(r.Context(), event)
+	take := a.handOver
+	if a.tokenService != nil && act.Type == "invoke" && strings.HasPrefix(act.Name, "signin/") {
+		take = a.signInStep
+	}
+	response, err := take(r.Context(), event)
 	if err != nil {
 		a.log.WarnContext(r.Context(), "could not accept an activity, which Teams will deliver again", "error", err)
 		w.Header().Set("Retry-After", "1")

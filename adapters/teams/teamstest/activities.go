@@ -3,7 +3,7 @@ package teamstest
 import (
 	"html"
 	"maps"
-	"strings"
+	"regexp"
 	"time"
 
 	"github.com/google/uuid"
@@ -21,9 +21,11 @@ func (c *Chat) Activity(fields map[string]any) Activity {
 
 	channelData := object{"tenant": object{"id": s.tenantID}}
 	if c.conversation.scope == bot.ScopeChannel {
-		channel, _, _ := strings.Cut(c.conversation.id, ";")
-		channelData["channel"] = object{"id": channel}
-		channelData["team"] = object{"id": c.team, "aadGroupId": c.group}
+		team := object{"id": c.room.team.id}
+		if fields["type"] != "message" {
+			team["aadGroupId"] = c.room.team.group // as in Teams, a message does not tell
+		}
+		channelData["channel"], channelData["team"] = object{"id": c.room.id}, team
 	}
 	activity := Activity{
 		"id": id, "timestamp": time.Now().UTC().Format(time.RFC3339Nano), "channelId": "msteams", "serviceUrl": s.serviceURL(), "locale": "en-US",
@@ -38,15 +40,18 @@ func (c *Chat) Activity(fields map[string]any) Activity {
 
 func (s *Server) botAccount() object { return object{"id": "28:" + s.appID, "name": "Bot"} }
 
+var webAddress = regexp.MustCompile(`https://\S+`)
+
 // Message returns a message with text and files. Outside a personal chat it mentions the bot and,
-// as in Teams, carries no files but pasted images.
+// as in Teams, carries no files but pasted images: the others are to be had from Graph.
 func (c *Chat) Message(text string, files ...File) Activity {
 	personal := c.conversation.scope == bot.ScopePersonal
 	fields := object{"type": "message"}
 	var attachments []object
 	if text != "" {
 		fields["text"] = text
-		attachments = append(attachments, object{"contentType": "text/html", "content": "<p>" + html.EscapeString(text) + "</p>"})
+		twin := "<p>" + webAddress.ReplaceAllString(html.EscapeString(text), `<a href="$0">$0</a>`) + "</p>"
+		attachments = append(attachments, object{"contentType": "text/html", "content": twin})
 	}
 	if !personal {
 		fields["text"] = "<at>Bot</at> " + text
@@ -58,8 +63,15 @@ func (c *Chat) Message(text string, files ...File) Activity {
 			attachments = append(attachments, c.server.attach(file))
 		}
 	}
+	id := c.conversation.root
+	if _, begun := c.room.posts[id]; begun || id == "" {
+		id = c.server.newID()
+	}
+	if !personal {
+		c.publish(id, files)
+	}
 	c.server.mu.Unlock()
-	fields["attachments"] = attachments
+	fields["id"], fields["attachments"] = id, attachments
 	return c.Activity(fields)
 }
 

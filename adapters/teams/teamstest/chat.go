@@ -19,7 +19,7 @@ type Chat struct {
 
 	server       *Server
 	conversation *conversation
-	team, group  string
+	room         *room
 }
 
 // PersonalChat returns a new chat between the bot and the user with that name.
@@ -32,41 +32,78 @@ func (s *Server) GroupChat(user string) *Chat {
 	return s.newChat(bot.ScopeGroupChat, "19:"+uuid.NewString()+"@thread.v2").As(user)
 }
 
-// Channel returns a thread in a new channel of a new team.
+// Channel returns a thread in the first channel of a new team. Its first message starts the thread,
+// and the later ones are replies.
 func (s *Server) Channel(user string) *Chat {
-	channel := s.newChat(bot.ScopeChannel, "19:"+uuid.NewString()+"@thread.tacv2").As(user)
-	channel.team, channel.group = "19:"+uuid.NewString()+"@thread.tacv2", uuid.NewString()
-	return channel.NewThread()
+	return s.newChannel(nil, "General").As(user).NewThread()
+}
+
+// NewChannel returns a thread in another channel of the same team.
+func (c *Chat) NewChannel(name string) *Chat {
+	c.server.t.Helper()
+	return c.server.newChannel(c.requireChannel(), name).As(c.User.Name).NewThread()
+}
+
+// NewThread returns another thread of the same channel.
+func (c *Chat) NewThread() *Chat {
+	s := c.server
+	s.t.Helper()
+	c.requireChannel()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	root, thread := s.newID(), *c
+	thread.conversation = s.newConversation(bot.ScopeChannel, c.room.id+";messageid="+root)
+	thread.conversation.root = root
+	return &thread
+}
+
+func (c *Chat) requireChannel() *team {
+	c.server.t.Helper()
+	if c.room.team == nil {
+		c.server.t.Fatal("teamstest: the conversation is no channel")
+	}
+	return c.room.team
+}
+
+// newChannel makes a team too if there is none. A team has the ID of its first channel.
+func (s *Server) newChannel(in *team, name string) *Chat {
+	channel := s.newChat(bot.ScopeChannel, "19:"+uuid.NewString()+"@thread.tacv2")
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if in == nil {
+		in = &team{id: channel.room.id, group: uuid.NewString(), site: s.newRoot()}
+	}
+	channel.room.team, channel.room.folder = in, in.site.folder(name)
+	return channel
 }
 
 func (s *Server) newChat(scope bot.Scope, id string) *Chat {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	return &Chat{server: s, conversation: s.newConversation(scope, id), room: s.newRoom(id)}
+}
+
+func (s *Server) newConversation(scope bot.Scope, id string) *conversation {
 	s.conversations[id] = &conversation{id: id, scope: scope}
-	return &Chat{server: s, conversation: s.conversations[id]}
+	return s.conversations[id]
 }
 
-// NewThread returns another thread of the same channel.
-func (c *Chat) NewThread() *Chat {
-	c.server.t.Helper()
-	if c.conversation.scope != bot.ScopeChannel {
-		c.server.t.Fatal("teamstest: only a channel has threads")
-	}
-	c.server.mu.Lock()
-	root := c.server.newID()
-	c.server.mu.Unlock()
-	channel, _, _ := strings.Cut(c.conversation.id, ";")
-	thread := *c
-	thread.conversation = c.server.newChat(bot.ScopeChannel, channel+";messageid="+root).conversation
-	return &thread
-}
-
-// As returns the same conversation as seen by the user with that name.
+// As returns the same conversation as seen by the user with that name, who becomes a member.
 func (c *Chat) As(user string) *Chat {
-	id := uuid.NewSHA1(uuid.NameSpaceOID, []byte(user)).String()
 	other := *c
-	other.User = bot.User{ID: "29:" + id, ObjectID: id, Name: user}
+	other.User = userNamed(user)
+	c.server.mu.Lock()
+	defer c.server.mu.Unlock()
+	c.room.members[other.User.ObjectID] = true
+	if c.room.folder != nil {
+		c.room.folder.rights[other.User.ObjectID] = true
+	}
 	return &other
+}
+
+func userNamed(name string) bot.User {
+	id := uuid.NewSHA1(uuid.NameSpaceOID, []byte(name)).String()
+	return bot.User{ID: "29:" + id, ObjectID: id, Name: name}
 }
 
 // Say sends text and files, and returns once the bot has acknowledged them.

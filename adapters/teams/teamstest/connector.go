@@ -16,6 +16,7 @@ const maxActivityBytes = 100_000 // as UTF-16
 type conversation struct {
 	id    string
 	scope bot.Scope
+	root  string // the ID of a thread's first message
 
 	messages []*Message
 	sends    []time.Time
@@ -52,7 +53,7 @@ func (s *Server) serveConnector(r *http.Request, body []byte) response {
 		return errorResponse(http.StatusTooManyRequests, "Throttled", "Too many requests.").retryAfter(wait)
 	}
 	if r.Method == http.MethodPost {
-		return s.create(c, body)
+		return s.create(c, body, r.URL.Query().Get("isTargetedActivity") == "true")
 	}
 
 	target := c.find(r.PathValue("activity"))
@@ -73,11 +74,15 @@ func (s *Server) serveConnector(r *http.Request, body []byte) response {
 	return jsonResponse(http.StatusOK, object{"id": target.ID})
 }
 
-func (s *Server) create(c *conversation, body []byte) response {
+func (s *Server) create(c *conversation, body []byte, private bool) response {
 	act, refusal := s.readActivity(c, body)
 	switch {
 	case act == nil:
 		return refusal
+	case private != act.Recipient.IsTargeted || (private && (c.scope == bot.ScopePersonal || act.Recipient.ID == "")):
+		return s.violation(http.StatusBadRequest, "BadArgument", "a private message needs a group, a targeted recipient and isTargetedActivity")
+	case private && s.options.NoPrivateMessages:
+		return errorResponse(http.StatusBadRequest, "BadArgument", "Targeted messages are not enabled.")
 	case act.streamInfo() != nil:
 		return s.serveStream(c, act)
 	case act.Type == "typing":

@@ -13,11 +13,13 @@ type Endpoint string
 
 // The endpoints of a [Server].
 const (
-	Keys      Endpoint = "keys" // and the OpenID metadata
-	Tokens    Endpoint = "tokens"
-	Connector Endpoint = "connector"
-	Downloads Endpoint = "downloads"
-	Uploads   Endpoint = "uploads"
+	Keys       Endpoint = "keys"   // and the OpenID metadata
+	Tokens     Endpoint = "tokens" // Entra's, and a managed identity's
+	Connector  Endpoint = "connector"
+	Downloads  Endpoint = "downloads"
+	Uploads    Endpoint = "uploads"
+	Graph      Endpoint = "graph"
+	UserTokens Endpoint = "user tokens" // the Bot Framework's token service
 )
 
 // Fault is a way for one request to fail. The zero value lets it pass.

@@ -16,6 +16,8 @@ type File struct {
 	Content []byte
 	// Pasted sends an image the way Teams does when it is pasted: without its name, and behind the bot's token.
 	Pasted bool
+	// Item, in a group chat or channel, attaches what is already in OneDrive or SharePoint, in place of Name and Content.
+	Item *Item
 	// Expired makes the link answer 401, and SignInPage makes it answer 200 with a web page.
 	Expired    bool
 	SignInPage bool
@@ -82,6 +84,7 @@ type Upload struct {
 	total    int
 	done     bool
 	expired  bool
+	save     func(content []byte) response // set for a session that was opened through Graph
 }
 
 // Await returns the file once the bot has uploaded all of it.
@@ -133,10 +136,14 @@ func (s *Server) serveUpload(r *http.Request, body []byte) response {
 		return errorResponse(http.StatusRequestedRangeNotSatisfiable, "invalidRange", "That is not the next range.")
 	}
 	u.received, u.total = append(u.received, body...), total
-	if u.done = len(u.received) == total; u.done {
-		return jsonResponse(http.StatusCreated, object{"id": uuid.NewString(), "size": total})
+	u.done = len(u.received) == total
+	switch {
+	case !u.done:
+		return u.progress(http.StatusAccepted)
+	case u.save != nil:
+		return u.save(u.received)
 	}
-	return u.progress(http.StatusAccepted)
+	return jsonResponse(http.StatusCreated, object{"id": uuid.NewString(), "size": total})
 }
 
 func (u *Upload) progress(status int) response {

@@ -28,7 +28,12 @@ type identity struct {
 	token   string
 	renewAt time.Time
 
-	botTokens map[string]time.Time // to their expiry
+	botTokens   map[string]time.Time // to their expiry
+	graphTokens map[string]*principal
+
+	certificates map[string]*rsa.PublicKey // by thumbprint
+	// The managed identity's client ID, the header that its host wants, and its proof for Entra.
+	managed, hostSecret, federatedToken string
 }
 
 // Making a key is slow, so all servers begin with the same one.
@@ -43,7 +48,10 @@ func newKey() *rsa.PrivateKey {
 }
 
 func newIdentity() identity {
-	return identity{key: firstKey(), keyID: rand.Text(), botTokens: map[string]time.Time{}}
+	return identity{
+		key: firstKey(), keyID: rand.Text(), botTokens: map[string]time.Time{}, graphTokens: map[string]*principal{},
+		certificates: map[string]*rsa.PublicKey{}, hostSecret: rand.Text(), federatedToken: rand.Text(),
+	}
 }
 
 // Token returns a signed token for the webhook, with changes to its claims. A nil value removes one.
@@ -61,12 +69,15 @@ func (s *Server) RotateKey() {
 	s.identity.key, s.identity.keyID, s.identity.renewAt = key, rand.Text(), time.Time{}
 }
 
-// RevokeTokens makes the connector refuse the tokens that the bot has been given so far.
+// RevokeTokens makes the connector and Graph refuse the tokens that the bot has been given so far.
 func (s *Server) RevokeTokens() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for token := range s.identity.botTokens {
 		s.identity.botTokens[token] = time.Time{}
+	}
+	for _, p := range s.identity.graphTokens {
+		p.expires = time.Time{}
 	}
 }
 
@@ -113,19 +124,31 @@ func (s *Server) serveToken(_ *http.Request, body []byte) response {
 		return jsonResponse(status, object{"error": code, "error_description": description})
 	}
 	form, _ := url.ParseQuery(string(body)) // what is unreadable is missing
-	switch {
+	switch complaint := s.checkCredential(form); {
 	case form.Get("grant_type") != "client_credentials":
 		return refuse(http.StatusBadRequest, "unsupported_grant_type", "AADSTS70003: Unknown grant type.")
 	case form.Get("client_id") != s.appID:
 		return refuse(http.StatusBadRequest, "unauthorized_client", "AADSTS700016: No such application in this directory.")
-	case form.Get("client_secret") != s.secret:
-		return refuse(http.StatusUnauthorized, "invalid_client", "AADSTS7000215: Wrong client secret.")
-	case form.Get("scope") != issuer+"/.default":
+	case complaint != "":
+		return refuse(http.StatusUnauthorized, "invalid_client", complaint)
+	}
+	token := s.issue(form.Get("scope"))
+	if token == "" {
 		return refuse(http.StatusBadRequest, "invalid_scope", "AADSTS70011: Unknown scope.")
 	}
-	token := "bot-" + rand.Text()
-	s.identity.botTokens[token] = time.Now().Add(tokenLife)
 	return jsonResponse(http.StatusOK, object{"token_type": "Bearer", "access_token": token, "expires_in": int(tokenLife.Seconds())})
+}
+
+// issue returns a token of the bot's own, or none for a scope that it does not know.
+func (s *Server) issue(scope string) (token string) {
+	switch scope {
+	case graphScope:
+		token = s.issueGraphToken("")
+	case issuer + "/.default":
+		token = "bot-" + rand.Text()
+		s.identity.botTokens[token] = time.Now().Add(tokenLife)
+	}
+	return token
 }
 
 // authorize returns a refusal unless the request bears a live token of the bot's.

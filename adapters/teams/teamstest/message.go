@@ -22,8 +22,9 @@ type Message struct {
 	AskFeedback bool
 	Suggestions []string
 	// Offer is a consent card. Its Token is not set: the contexts are the bot's own business.
-	Offer *bot.Offer
-	File  *bot.StoredFile
+	Offer  *bot.Offer
+	File   *bot.StoredFile
+	SignIn *SignInCard
 	// Drafts are the status lines and texts that were streamed before the message was complete.
 	Drafts []string
 	// Raw is the activity that the bot last sent for the message.
@@ -45,6 +46,8 @@ func (m Message) String() string {
 		lines = append(lines, m.Offer.Name)
 	case m.File != nil:
 		lines = append(lines, m.File.Name)
+	case m.SignIn != nil:
+		lines = append(lines, m.SignIn.Text)
 	}
 	return strings.Join(lines, "\n")
 }
@@ -75,6 +78,9 @@ func (m *Message) show(act *botActivity) {
 			m.Offer, m.consent = &bot.Offer{Name: a.Name, Description: c.Description, Size: c.SizeInBytes}, c
 		case typeFileInfo:
 			m.File = &bot.StoredFile{ID: c.UniqueID, Name: a.Name, Type: c.FileType, URL: a.ContentURL}
+		case typeOAuthCard:
+			id := c.TokenExchangeResource.ID
+			m.SignIn = &SignInCard{Text: c.Text, Silent: id != "", Private: act.Recipient.IsTargeted, link: c.Buttons[0].Value, exchangeID: id}
 		}
 	}
 }

@@ -13,13 +13,18 @@ const (
 	typeAdaptiveCard = "application/vnd.microsoft.card.adaptive"
 	typeFileConsent  = "application/vnd.microsoft.teams.card.file.consent"
 	typeFileInfo     = "application/vnd.microsoft.teams.card.file.info"
+	typeOAuthCard    = "application/vnd.microsoft.card.oauth"
 	typeMessage      = "https://schema.org/Message"
 )
 
 // botActivity is an activity from the bot. It shares no code with the adapter that wrote it, so
 // that a mistake there shows here.
 type botActivity struct {
-	Type, Text       string
+	Type, Text string
+	Recipient  struct {
+		ID         string
+		IsTargeted bool
+	}
 	Attachments      []attachment
 	Entities         []entity
 	SuggestedActions struct{ Actions []struct{ Value string } }
@@ -39,6 +44,10 @@ type content struct {
 	Description, UniqueID, FileType string
 	SizeInBytes                     int64
 	AcceptContext, DeclineContext   json.RawMessage
+
+	Text, ConnectionName  string
+	TokenExchangeResource struct{ ID string }
+	Buttons               []struct{ Type, Value string }
 }
 
 func (a attachment) content() (c content) {
@@ -106,6 +115,9 @@ func (act *botActivity) check(scope bot.Scope) error {
 		if err := a.check(scope); err != nil {
 			return err
 		}
+		if a.ContentType == typeOAuthCard && act.Recipient.ID == "" {
+			return errors.New("an OAuth card needs a recipient")
+		}
 	}
 	return nil
 }
@@ -120,6 +132,10 @@ func (a attachment) check(scope bot.Scope) error {
 		return errors.New("a consent card needs the file's name")
 	case a.ContentType == typeFileInfo && (a.Name == "" || a.ContentURL == "" || c.UniqueID == ""):
 		return errors.New("a file card needs a name, a contentUrl and a uniqueId")
+	case a.ContentType == typeOAuthCard && (c.ConnectionName == "" || len(c.Buttons) != 1 || c.Buttons[0].Type != "signin"):
+		return errors.New("an OAuth card needs a connectionName and one signin button")
+	case a.ContentType == typeOAuthCard && scope == bot.ScopeChannel && c.TokenExchangeResource.ID != "":
+		return errors.New("a silent sign-in does not work in a channel")
 	}
 	return nil
 }

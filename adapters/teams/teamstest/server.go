@@ -1,8 +1,9 @@
 // Package teamstest is a simulated Microsoft Teams, to test a bot over real HTTP.
 //
-// A [Server] has the signing keys, the token endpoint, the connector and OneDrive. It is strict: a
-// request that Teams is documented to refuse is refused, and fails the test. People talk to the bot
-// through a [Chat]. The bot can run in the test's process or in any number of others.
+// A [Server] has the signing keys, the token endpoint, the connector, the token service for users'
+// sign-ins, and Microsoft Graph with OneDrive and SharePoint behind it. It is strict: a request that
+// Teams is documented to refuse is refused, and fails the test. People talk to the bot through a
+// [Chat]. The bot can run in the test's process or in any number of others.
 package teamstest
 
 import (
@@ -28,6 +29,8 @@ type Options struct {
 	NoRateLimits bool
 	// NoStreaming refuses streams, as Teams does for some users.
 	NoStreaming bool
+	// NoPrivateMessages refuses a message for one member of a group chat or channel, as some tenants do.
+	NoPrivateMessages bool
 	// InMemory carries HTTP over pipes in place of loopback sockets, so that a test can run under
 	// testing/synctest, where waiting takes no time. The bot must then be run by [Server.Run].
 	InMemory bool
@@ -58,6 +61,10 @@ type Server struct {
 	tenantSends   []time.Time
 	files         map[string]File
 	uploads       map[string]*Upload
+	rooms         map[string]*room
+	drives        drives
+	grants        map[Consent][]string
+	signIns       signIns
 	violations    []string
 }
 
@@ -76,15 +83,23 @@ func New(t testing.TB, options Options) *Server {
 		conversations: map[string]*conversation{},
 		files:         map[string]File{},
 		uploads:       map[string]*Upload{},
+		rooms:         map[string]*room{},
+		drives:        drives{items: map[string]*Item{}, links: map[string]*Item{}, oneDrives: map[string]*Item{}},
+		grants:        firstGrants(),
+		signIns:       signIns{links: map[string]string{}, codes: map[string]string{}, signedIn: map[string]bool{}},
 	}
 	s.handle(Keys, "GET /openid", s.serveMetadata)
 	s.handle(Keys, "GET /keys", s.serveKeys)
 	s.handle(Tokens, "POST /token", s.serveToken)
+	s.handle(Tokens, "GET /identity", s.serveManagedIdentity)
+	s.handle(Connector, "GET /emea/v3/teams/{team}", s.serveTeam)
 	s.handle(Connector, "POST /emea/v3/conversations/{conversation}/activities", s.serveConnector)
 	s.handle(Connector, "/emea/v3/conversations/{conversation}/activities/{activity}", s.serveConnector)
 	s.handle(Downloads, "GET /download/{id}", s.serveDownload)
 	s.handle(Downloads, "GET /emea/v3/attachments/{id}/views/original", s.serveDownload)
 	s.handle(Uploads, "/upload/{id}", s.serveUpload)
+	s.routeGraph()
+	s.routeTokenService()
 
 	listener := s.listen()
 	s.URL = "http://" + listener.Addr().String()
@@ -115,11 +130,13 @@ func (s *Server) listen() net.Listener {
 }
 
 // Config returns the settings of an adapter that talks to this server. A bot in another process
-// needs its AppID, TenantID, AppSecret, OpenIDURL, TokenURL and FileOrigins.
+// needs its AppID, TenantID, AppSecret, OpenIDURL, TokenURL and FileOrigins and, for users to sign
+// in, its OAuthConnection and TokenServiceURL.
 func (s *Server) Config() teams.Config {
 	return teams.Config{
 		AppID: s.appID, TenantID: s.tenantID, AppSecret: s.secret,
 		OpenIDURL: s.URL + "/openid", TokenURL: s.URL + "/token", FileOrigins: []string{s.URL},
+		OAuthConnection: connection, TokenServiceURL: s.URL,
 		DisableSendLimits: s.options.NoRateLimits,
 		Transport:         s.transport,
 	}
