@@ -17,6 +17,9 @@ import (
 // personColumn marks the tables of other packages that hold what a person said or did.
 const personColumn = "person"
 
+// ErrNotYetErased means that a person's data is deleted, but still lies on disk.
+var ErrNotYetErased = errors.New("the person's data is out of reach, but a running backup still holds its bytes: erase again when the backup ends")
+
 // Holdings counts what a store has of one person.
 type Holdings struct {
 	Files int
@@ -130,7 +133,7 @@ func (s *Store) confirmErased(ctx context.Context) error {
 	if running, err := s.backupUnderWay(ctx); err != nil {
 		return err
 	} else if running {
-		return errors.New("the person's data is out of reach, but a running backup still holds its bytes: erase again when the backup ends")
+		return ErrNotYetErased
 	}
 	return errors.Join(s.sweepLoose(ctx), s.db.Scrub(ctx))
 }

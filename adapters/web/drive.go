@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"mime"
 	"net/http"
 	"sync"
 	"time"
@@ -59,16 +58,14 @@ func (d *drive) stage(c echo.Context) error {
 	return c.JSON(http.StatusOK, account{id})
 }
 
-// save gives the browser a file that the bot has sent, as a download that can never run on this origin.
+// save gives the browser a file that the bot has sent.
 func (d *drive) save(c echo.Context) error {
 	bytes, file, err := d.open(c.Request().Context(), visitor(c), c.Param("id"))
 	if err != nil {
 		return refusal(err)
 	}
 	defer bytes.Close()
-	header := c.Response().Header()
-	header.Set("Content-Type", "application/octet-stream")
-	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": c.QueryParam("name")}))
+	attach(c, c.QueryParam("name"))
 	http.ServeContent(c.Response(), c.Request(), "", file.CreatedAt, bytes)
 	return nil
 }

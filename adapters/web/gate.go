@@ -81,7 +81,7 @@ func (g *gate) admins(next echo.HandlerFunc) echo.HandlerFunc {
 		switch {
 		case g.signedIn(c):
 			return next(c)
-		case strings.Contains(c.Request().Header.Get("Accept"), "text/html"):
+		case wantsPage(c):
 			return page(c, http.StatusUnauthorized, "sign-in.html")
 		}
 		return echo.NewHTTPError(http.StatusUnauthorized, "Sign in with the admin key.")

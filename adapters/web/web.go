@@ -20,6 +20,8 @@ import (
 	"github.com/satchel/satchel/adapters/teams"
 	"github.com/satchel/satchel/bot"
 	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/apikey"
+	"github.com/satchel/satchel/rag"
 )
 
 //go:embed assets
@@ -27,7 +29,9 @@ var assets embed.FS
 
 // Config holds the pages' settings.
 type Config struct {
-	Store *filestore.Store
+	Store  *filestore.Store
+	Engine *rag.Engine
+	Setup  Setup
 	// AdminKey is what a visitor signs in with.
 	AdminKey string
 	// OpenChat lets visitors on this machine chat without the key.
@@ -42,6 +46,7 @@ type Site struct {
 	store    *filestore.Store
 	log      *slog.Logger
 	gate     *gate
+	admin    *admin
 	outbox   *outbox
 	drive    *drive
 	adapter  *teams.Adapter
@@ -60,11 +65,15 @@ func New(config Config) (*Site, error) {
 		store:    config.Store,
 		log:      cmp.Or(config.Logger, slog.Default()),
 		gate:     &gate{key: config.AdminKey, openChat: config.OpenChat, state: config.State},
+		admin:    &admin{store: config.Store, engine: config.Engine, keys: apikey.New(config.Store.DB(), ""), setup: config.Setup},
 		outbox:   newOutbox(config.Store.DB()),
 		drive:    &drive{store: config.Store},
 		stopping: make(chan struct{}),
 	}
 	config.Store.Jobs().Every("sweep the chat page's outbox", time.Hour, s.outbox.sweep)
+	if config.Setup.Webhook != nil {
+		config.Store.Jobs().EveryLocally("note contacts with Teams", 2*time.Second, s.admin.shareContacts())
+	}
 
 	var err error
 	s.adapter, err = teams.New(teams.Config{
@@ -100,6 +109,8 @@ func (s *Site) Mount(e *echo.Echo) {
 	e.POST("/chat/collect", s.collect, chat...)
 	e.POST("/chat/files", s.drive.stage, chat...)
 	e.GET("/chat/files/:id", s.drive.save, chat...)
+
+	s.admin.mount(e, protect, s.gate.admins)
 }
 
 var otherSites = http.NewCrossOriginProtection()
@@ -118,37 +129,4 @@ func protect(next echo.HandlerFunc) echo.HandlerFunc {
 		header.Set("Cache-Control", "no-store")
 		return next(c)
 	}
-}
-
-func page(c echo.Context, status int, name string) error {
-	html, err := assets.ReadFile("assets/" + name)
-	if err != nil {
-		return err
-	}
-	return c.HTMLBlob(status, html)
-}
-
-// decode reads a JSON body of at most 1 MB.
-func decode[T any](c echo.Context) (body T, err error) {
-	request := c.Request()
-	request.Body = http.MaxBytesReader(c.Response(), request.Body, 1<<20)
-	if c.Echo().JSONSerializer.Deserialize(c, &body) != nil {
-		return body, echo.NewHTTPError(http.StatusBadRequest, "The request is not JSON of at most 1 MB.")
-	}
-	return body, nil
-}
-
-// refusal turns the store's refusals, whose text is fit to show, into a response.
-func refusal(err error) error {
-	for known, status := range map[error]int{
-		filestore.ErrNotFound: http.StatusNotFound, filestore.ErrForbidden: http.StatusForbidden,
-		filestore.ErrExists: http.StatusConflict, filestore.ErrInvalid: http.StatusBadRequest,
-		filestore.ErrTooLarge: http.StatusRequestEntityTooLarge, filestore.ErrQuota: http.StatusRequestEntityTooLarge,
-		filestore.ErrDiskFull: http.StatusInsufficientStorage,
-	} {
-		if errors.Is(err, known) {
-			return echo.NewHTTPError(status, err.Error())
-		}
-	}
-	return err
 }

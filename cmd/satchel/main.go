@@ -47,6 +47,11 @@ func newRoot() *cobra.Command {
 		extractCommand(c),
 		extractWorkerCommand(),
 		manifestCommand(c),
+		doctorCommand(c),
+		backupCommand(c),
+		restoreCommand(c),
+		personCommand(c),
+		versionCommand(),
 		settingsTopic(root),
 	)
 	root.SetUsageTemplate(usageTemplate)

@@ -17,6 +17,7 @@ import (
 	"github.com/satchel/satchel/adapters/web"
 	"github.com/satchel/satchel/bot"
 	"github.com/satchel/satchel/bot/assistant"
+	"github.com/satchel/satchel/cmd/satchel/internal/metrics"
 	"github.com/satchel/satchel/internal/httpserver"
 	"github.com/satchel/satchel/internal/safehttp"
 )
@@ -90,13 +91,19 @@ func (s *server) assemble() error {
 	if err != nil {
 		return fmt.Errorf("SATCHEL_APP_ID, SATCHEL_APP_SECRET or SATCHEL_TENANT_ID: %w", err)
 	}
-	site, err := web.New(web.Config{Store: s.core.store, AdminKey: s.adminKey, OpenChat: s.openChat(), State: s.state, Logger: s.log})
+	site, err := web.New(web.Config{
+		Store: s.core.store, Engine: s.engine, Setup: s.setup(webhook),
+		AdminKey: s.adminKey, OpenChat: s.openChat(), State: s.state, Logger: s.log,
+	})
 	if err != nil {
 		return err
 	}
 	s.adapters = []bot.Adapter{webhook, site.Adapter()}
 
 	s.router = httpserver.New(s.log, s.core.store.Ping)
+	measures := metrics.New(s.core.store, version())
+	measures.Mount(s.router, s.adminKey, s.metricsKey)
+	s.bot.Use(measures.Turns)
 	if s.role == "worker" {
 		return nil // It needs the adapters only to send notices.
 	}
@@ -136,6 +143,7 @@ func (s *server) greet(out io.Writer, address string) {
 	if s.config.teams.AppID != "" {
 		fmt.Fprintf(out, "The messaging endpoint for Teams is %s/api/messages\n", s.publicURL)
 	}
+	fmt.Fprintf(out, "The admin's pages are at %s/admin\n", address)
 	if s.apiKey == "" {
 		fmt.Fprintf(out, "The admin key is in %s\n", s.adminKeyFile())
 	}

@@ -38,7 +38,9 @@ func TestTheMainJobSurvivesKillsAtEachStep(t *testing.T) {
 
 	offer := ann.Ask("send handbook")
 	restart()
-	teams.FailWith(func(endpoint teamstest.Endpoint) teamstest.Fault { return teamstest.Fault{Cut: endpoint == teamstest.Uploads} })
+	teams.FailWith(func(endpoint teamstest.Endpoint) teamstest.Fault {
+		return teamstest.Fault{Cut: endpoint == teamstest.Uploads}
+	})
 	upload := ann.Accept(offer)
 	p.kill()
 	teams.FailWith(nil)

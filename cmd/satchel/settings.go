@@ -15,7 +15,7 @@ import (
 // config is every setting. Most land straight in the Config of the package that they concern.
 type config struct {
 	listen, publicURL, apiKey string
-	role                      string
+	role, metricsKey          string
 	logLevel, logFormat       string
 	redisURL, blobURL         string
 	sendLimits                bool
@@ -44,6 +44,7 @@ func (c *config) defineServer(flags *pflag.FlagSet) {
 	flags.Var(settings.Address(&c.listen, "127.0.0.1:3978"), "listen", "The address to serve on")
 	flags.Var(settings.URL(&c.publicURL, "https", "http"), "public-url", "The address at which others reach Satchel; without it, the listen address")
 	flags.StringVar(&c.apiKey, "api-key", "", "The admin key; without it, one is generated into admin.key in the data folder")
+	flags.StringVar(&c.metricsKey, "metrics-key", "", "A key that reads /metrics and nothing else; the admin key works too")
 	flags.Var(settings.Choice(&c.logLevel, "info", "debug", "warn", "error"), "log-level", "The least level to log: debug, info, warn or error")
 	flags.Var(settings.Choice(&c.logFormat, "text", "json"), "log-format", "The log's format: text or json")
 }

@@ -10,7 +10,9 @@ CREATE INDEX web_outbox_by_person ON web_outbox (person, seq);
 
 -- When Teams last reached any process, for the set-up page.
 CREATE TABLE contacts (
-    accepted BOOLEAN PRIMARY KEY, -- one row for accepted activities, and one for refusals
+    app      TEXT NOT NULL,
+    accepted BOOLEAN NOT NULL, -- one row for accepted activities, and one for refusals
     at       BIGINT NOT NULL,
-    reason   TEXT NOT NULL
+    reason   TEXT NOT NULL,
+    PRIMARY KEY (app, accepted)
 );
