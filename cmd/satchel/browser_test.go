@@ -75,11 +75,15 @@ func (p tab) photograph(name string) {
 	}
 }
 
+func (p tab) inTheme(theme string) {
+	must(p.t, proto.EmulationSetEmulatedMedia{Features: []*proto.EmulationMediaFeature{{Name: "prefers-color-scheme", Value: theme}}}.Call(p))
+}
+
 // onPhone switches to a narrow screen and the dark theme, where nothing may reach past the edge.
 func (p tab) onPhone() {
 	p.t.Helper()
 	p.MustSetViewport(375, 720, 2, true)
-	must(p.t, proto.EmulationSetEmulatedMedia{Features: []*proto.EmulationMediaFeature{{Name: "prefers-color-scheme", Value: "dark"}}}.Call(p))
+	p.inTheme("dark")
 	if width := p.MustEval(`() => Math.max(...[...document.querySelectorAll('html, main')].map((e) => e.scrollWidth))`).Int(); width > 375 {
 		p.t.Errorf("on a phone the page is %d pixels wide", width)
 	}

@@ -65,8 +65,7 @@ func newFaultRun(t *testing.T) *faultRun {
 	r := &faultRun{t: t, teams: teamstest.New(t, teamstest.Options{}), model: modeltest.Start(t), counts: map[string]int{}}
 	// The model repeats every code that it is shown, so a leak into a prompt becomes a leak into a chat.
 	r.model.Reply(func(chat modeltest.Chat) string { return "I see " + codesIn(chat.String()) + " [1]." })
-	r.site = newSite(t, append(registered(r.teams), "OPENAI_BASE_URL="+r.model.URL, "OPENAI_API_KEY="+modeltest.Key,
-		"SATCHEL_CHAT_MODEL="+modeltest.ChatModel, "SATCHEL_EMBEDDING_MODEL="+modeltest.EmbeddingModel)...)
+	r.site = newSite(t, append(registered(r.teams), withModels(r.model)...)...)
 	return r
 }
 

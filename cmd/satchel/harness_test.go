@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/satchel/satchel/adapters/teams/teamstest"
+	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/servertest"
 )
 
@@ -69,6 +70,14 @@ func registered(server *teamstest.Server) []string {
 }
 
 func (s *site) data() string { return filepath.Join(s.dir, "satchel-data") }
+
+// openStore opens the data folder, as a command would.
+func (s *site) openStore() *filestore.Store {
+	store, err := filestore.Open(s.t.Context(), filestore.Config{Dir: s.data()})
+	must(s.t, err)
+	s.t.Cleanup(func() { must(s.t, store.Close()) })
+	return store
+}
 
 // write makes a file in the working folder, and returns its path.
 func (s *site) write(name string, content []byte) string {

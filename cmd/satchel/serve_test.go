@@ -69,22 +69,6 @@ func TestSIGTERMLetsAcceptedTurnsFinish(t *testing.T) {
 	ann.Await("173 euros", "[1]")
 }
 
-// status returns the status of a GET with pairs of headers, or 0 if there is no answer.
-func status(t *testing.T, url string, headers ...string) int {
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)
-	must(t, err)
-	for i := 0; i < len(headers); i += 2 {
-		request.Header.Set(headers[i], headers[i+1])
-	}
-	request.Host = request.Header.Get("Host")
-	response, err := http.DefaultClient.Do(request)
-	if err != nil {
-		return 0
-	}
-	defer response.Body.Close()
-	return response.StatusCode
-}
-
 func TestTheChatPageIsOpenOnlyToThisMachineAndWithoutARegistration(t *testing.T) {
 	t.Parallel()
 	open := newSite(t, "SATCHEL_API_KEY=").serve()

@@ -38,7 +38,7 @@ func New(store *filestore.Store, version string) *Metrics {
 	return &Metrics{
 		registry: registry,
 		requests: with.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "satchel_http_request_duration_seconds", Help: "Requests to this process, until the answer begins.", Buckets: buckets,
+			Name: "satchel_http_request_duration_seconds", Help: "Requests to this process.", Buckets: buckets,
 		}, []string{"route", "status"}),
 		turns: with.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "satchel_turn_duration_seconds", Help: "Turns of conversations in this process.", Buckets: buckets,
@@ -64,10 +64,12 @@ func (m *Metrics) Mount(e *echo.Echo, keys ...string) {
 	e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			start := time.Now()
-			c.Response().Before(func() {
-				m.requests.WithLabelValues(c.Path(), strconv.Itoa(c.Response().Status)).Observe(time.Since(start).Seconds())
-			})
-			return next(c)
+			err := next(c)
+			if err != nil {
+				c.Error(err) // It settles the status.
+			}
+			m.requests.WithLabelValues(c.Path(), strconv.Itoa(c.Response().Status)).Observe(time.Since(start).Seconds())
+			return err
 		}
 	})
 	scrape := promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError, MaxRequestsInFlight: 4})

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+)
+
+// fetch makes a request with pairs of headers. If there is no answer, the status is 0.
+func fetch(t testing.TB, method, url, body string, headers ...string) *http.Response {
+	request, err := http.NewRequestWithContext(t.Context(), method, url, strings.NewReader(body))
+	must(t, err)
+	for i := 0; i < len(headers); i += 2 {
+		request.Header.Set(headers[i], headers[i+1])
+	}
+	request.Host = request.Header.Get("Host")
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return &http.Response{Body: http.NoBody}
+	}
+	t.Cleanup(func() { response.Body.Close() })
+	return response
+}
+
+func status(t testing.TB, url string, headers ...string) int {
+	return fetch(t, http.MethodGet, url, "", headers...).StatusCode
+}
