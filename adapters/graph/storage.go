@@ -1,0 +1,80 @@
+package graph
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/satchel/satchel/bot"
+)
+
+// maxDepth is beyond any real folder's: SharePoint's paths have at most 400 characters.
+const maxDepth = 200
+
+// visit is one user's access to files from one conversation, for one operation.
+type visit struct {
+	*Client
+	graph api
+	in    bot.Ref
+	user  bot.User
+}
+
+func (c *Client) visit(in bot.Ref, user bot.User) visit { return visit{c, c.inDrives(user), in, user} }
+
+// storage returns the folder in which Teams keeps the files that the user sends to the conversation:
+// the channel's own or, for a chat, the user's OneDrive.
+func (v visit) storage(ctx context.Context) (item, error) {
+	switch {
+	case v.in.Scope == bot.ScopeChannel:
+		channel, err := v.channelRoute(ctx, v.in)
+		if err != nil {
+			return item{}, err
+		}
+		return v.graph.get(ctx, channel.then("/filesFolder"))
+	case !v.appOnly:
+		return v.graph.get(ctx, at("/me/drive/root"))
+	case v.user.ObjectID == "":
+		return item{}, fmt.Errorf("%w: the user is not in the directory, and so has no OneDrive", bot.ErrNoAccess)
+	}
+	return v.graph.get(ctx, at("/users/{}/drive/root", v.user.ObjectID))
+}
+
+// confine passes on the result of a look-up if the user could have made it. With their own token
+// Graph has seen to that. With the bot's, which opens everything, the item must be in the storage,
+// and what is missing looks the same as what is elsewhere.
+func (v visit) confine(ctx context.Context, found item, err error) (item, error) {
+	if !v.appOnly {
+		return found, err
+	}
+	inside := false
+	if err == nil {
+		inside, err = v.inStorage(ctx, found)
+	}
+	switch {
+	case inside:
+		return found, nil
+	case err == nil, errors.Is(err, bot.ErrNoAccess):
+		return item{}, bot.ErrElsewhere
+	}
+	return item{}, err
+}
+
+// inStorage goes by IDs, up through the folders, since a path or a URL can be spelt in many ways.
+func (v visit) inStorage(ctx context.Context, it item) (bool, error) {
+	storage, err := v.storage(ctx)
+	if err != nil || it.drive != storage.drive || storage.id == "" {
+		return false, err
+	}
+	for range maxDepth {
+		if it.id == storage.id || it.parent == storage.id {
+			return true, nil
+		}
+		if it.parent == "" {
+			break
+		}
+		if it, err = v.graph.get(ctx, address{storage.drive, it.parent}.route()); err != nil {
+			return false, err
+		}
+	}
+	return false, nil
+}
