@@ -143,13 +143,15 @@ func (a *assistant) readyNotice(ctx context.Context, r receipt, file filestore.F
 	return bot.Message{Text: text, Suggestions: details.Questions}, nil
 }
 
-// awaitFiles holds a turn until its sender has been told how their files ended, so that the turn can use them.
+// awaitFiles holds a turn until its sender has been told how their files and links ended, so that the turn can use them.
 func (a *assistant) awaitFiles(ctx context.Context, turn *bot.Turn) error {
-	typing := false
+	space, person, typing := spaceOf(turn.Ref), personOf(turn), false
 	return a.Store.Until(ctx, func() (bool, error) {
 		var pending int
-		err := a.db.QueryRow(ctx, `SELECT count(*) FROM receipts WHERE space = ? AND person = ? AND NOT announced AND created_at > ?`,
-			spaceOf(turn.Ref), personOf(turn), time.Now().Add(-longestWait)).Scan(&pending)
+		since := time.Now().Add(-longestWait)
+		err := a.db.QueryRow(ctx, `SELECT (SELECT count(*) FROM receipts WHERE space = ? AND person = ? AND NOT announced AND created_at > ?)
+			+ (SELECT count(*) FROM links WHERE space = ? AND person = ? AND NOT announced AND added_at > ?)`,
+			space, person, since, space, person, since).Scan(&pending)
 		if pending > 0 && !typing {
 			typing = turn.Typing(ctx) == nil
 		}

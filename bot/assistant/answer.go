@@ -22,13 +22,18 @@ func (a *assistant) question(ctx context.Context, turn *bot.Turn) error {
 	if turn.Text == "" {
 		return a.showHelp(ctx, turn)
 	}
+	return a.ask(ctx, turn, len(turn.Links) > 0)
+}
+
+// ask answers the turn's text. Beside a file or a link, that may be a mere remark.
+func (a *assistant) ask(ctx context.Context, turn *bot.Turn, besideFile bool) error {
 	err := a.answer(ctx, turn, turn.Text, func(ctx context.Context, progress rag.Progress) (rag.Answer, error) {
 		history, err := a.history(ctx, turn)
 		if err != nil {
 			return rag.Answer{}, err
 		}
 		answer, err := a.Engine.Ask(ctx, a.scope(turn), rag.Question{Text: turn.Text, History: history, Progress: progress})
-		if err == nil && !answer.Found && len(turn.Files) > 0 && !strings.ContainsAny(turn.Text, "?？؟") {
+		if err == nil && !answer.Found && besideFile && !strings.ContainsAny(ownWords(turn), "?？؟") {
 			return answer, errRemark
 		}
 		return answer, err
@@ -55,14 +60,30 @@ func (a *assistant) summarize(ctx context.Context, turn *bot.Turn, file filestor
 
 var asksForSummary = regexp.MustCompile(`(?i)^/?(please )?summari[sz]e( (it|this|these|them|(this|these|the) (file|document)s?))?(,? please)?\W*$`).MatchString
 
-func (a *assistant) summarizeAll(ctx context.Context, turn *bot.Turn, ids []string) error {
-	files, err := a.Store.List(ctx, a.scope(turn), filestore.Listing{Filter: filestore.Filter{IDs: ids}})
-	for _, file := range files {
-		if err := a.summarize(ctx, turn, file); err != nil {
+func (a *assistant) summarizeAll(ctx context.Context, turn *bot.Turn, h haul) error {
+	if err := a.awaitFiles(ctx, turn); err != nil {
+		return err
+	}
+	filters := []filestore.Filter{{IDs: append([]string{}, h.files...)}}
+	for _, l := range h.links {
+		if !l.folder {
+			filters = append(filters, filesOfLink(l.id))
+		} else if err := turn.Reply(ctx, bold(l.name)+" is a folder. Write **summarize** and the name of one of its files."); err != nil {
 			return err
 		}
 	}
-	return err
+	for _, filter := range filters {
+		files, err := a.Store.List(ctx, a.scope(turn), filestore.Listing{Filter: filter})
+		if err != nil {
+			return err
+		}
+		for _, file := range files {
+			if err := a.summarize(ctx, turn, file); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // answer streams what compose writes, and keeps it as the reply to question.
@@ -83,7 +104,11 @@ func (a *assistant) answer(ctx context.Context, turn *bot.Turn, question string,
 		if errors.Is(err, filestore.ErrInvalid) {
 			err = &bot.UserError{Line: sentence(err)}
 		}
-		return answerMessage(answer), err
+		m := answerMessage(answer)
+		if err == nil && !answer.Found {
+			m.Text = a.withAdvice(ctx, turn, m.Text)
+		}
+		return m, err
 	})
 	if err != nil {
 		return err

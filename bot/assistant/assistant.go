@@ -1,5 +1,6 @@
 // Package assistant is Satchel's own conversation: it takes files, answers
-// questions from them, lists them, sends them back and deletes them.
+// questions from them, lists them, sends them back and deletes them. With a
+// [Drive] it does so in channels and group chats too, and follows links.
 //
 // It knows no wire format. Any turn may run twice, after a crash, so each is safe to repeat.
 package assistant
@@ -24,6 +25,17 @@ type Config struct {
 	State  bot.State
 	Logger *slog.Logger
 
+	// Drives has, by an adapter's name, the storage behind its links, channels and group chats.
+	Drives map[string]Drive
+	// NoDriveFix is for the log, when someone needs a drive and there is none.
+	NoDriveFix string
+	// SignIn adds the commands for a drive that people sign in to.
+	SignIn bool
+	// RefreshLinks is how often a link is checked for changes. Zero is never.
+	RefreshLinks time.Duration
+	// LinkFiles is the most files that are taken from one link. The default is 1,000.
+	LinkFiles int
+
 	// QuestionsPerHour limits each person. The default is 120.
 	QuestionsPerHour int
 	// Admins are the directory IDs of those who may delete anyone's file in a group chat or channel.
@@ -44,6 +56,7 @@ type assistant struct {
 func Register(b *bot.Bot, config Config) {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
 	config.QuestionsPerHour = cmp.Or(config.QuestionsPerHour, 120)
+	config.LinkFiles = cmp.Or(config.LinkFiles, 1000)
 	if config.State == nil {
 		config.State = bot.NewMemoryState()
 	}
@@ -54,9 +67,15 @@ func Register(b *bot.Bot, config Config) {
 	// An announcer mostly waits, so many can run.
 	jobs.Handle(a.Store.Jobs(), a.announce, jobs.Queue{Name: noticeQueue, Workers: 200})
 	a.Store.Jobs().Every("tidy conversations", time.Minute, a.tidy)
+	if len(a.Drives) > 0 {
+		jobs.Handle(a.Store.Jobs(), a.refresh, jobs.Queue{Name: newLinkQueue, Workers: 20}, jobs.Queue{Name: refreshQueue, Workers: 2})
+		if a.RefreshLinks > 0 {
+			a.Store.Jobs().Every("refresh links", min(a.RefreshLinks, time.Minute), a.enqueueDue)
+		}
+	}
 }
 
-// Commands returns the assistant's commands, for an app manifest.
+// Commands returns the commands that the assistant always has, for an app manifest.
 func Commands() []bot.Command {
 	b := bot.New(bot.Config{})
 	new(assistant).route(b)
@@ -70,12 +89,15 @@ const (
 	verbSummarize = "summarize"
 	verbAskDelete = "delete"
 	verbDelete    = "delete.confirm"
+	verbAskUnlink = "unlink"
+	verbUnlink    = "unlink.confirm"
 	verbForget    = "forget.confirm"
 	verbCancel    = "cancel"
 )
 
 func (a *assistant) route(b *bot.Bot) {
 	name := bot.WithArgs("NAME")
+	b.Use(a.noteChannel, a.holdForSignIn, a.gather)
 	b.OnInstall(a.welcome)
 	b.OnUninstall(a.depart)
 	b.OnFile(a.receive)
@@ -84,17 +106,27 @@ func (a *assistant) route(b *bot.Bot) {
 	b.OnFeedback(a.feedback)
 
 	b.OnCommand("files", "List your files", a.listFiles, bot.ReadOnly())
-	b.OnCommand("send", "Get a file back", a.byName(verbSend, "Send", a.offerFile), name)
+	b.OnCommand("send", "Get a file back", a.byName(verbSend, "Send", a.sendFile), name)
 	b.OnCommand("summarize", "Summarize a whole file", a.byName(verbSummarize, "Summarize", a.summarize), name)
 	b.OnCommand("summarise", "", a.byName(verbSummarize, "Summarize", a.summarize), name)
 	b.OnCommand("export", "Get the last answer and its sources as a file", a.export)
 	b.OnCommand("new", "Start a new topic", a.newTopic)
 	b.OnCommand("delete", "Delete a file", a.byName(verbAskDelete, "Delete", a.askDelete), name)
 	b.OnCommand("forget everything", "Delete all your files and history here", a.askForget, bot.ReadOnly())
+	if len(a.Drives) > 0 {
+		b.OnCommand("links", "List the OneDrive and SharePoint links here, or remove one", a.listLinks, bot.ReadOnly())
+		bot.OnAction(b, verbAskUnlink, a.askUnlink, bot.ReadOnly())
+		bot.OnAction(b, verbUnlink, a.unlink)
+	}
+	if a.SignIn {
+		b.OnCommand("sign in", "Let me open files with your rights", a.askSignIn)
+		b.OnCommand("sign out", "Take those rights back", a.signOut)
+		b.OnSignIn(a.signedIn)
+	}
 	b.OnCommand("help", "Show what I can do", a.showHelp, bot.ReadOnly())
 
 	bot.OnAction(b, verbFiles, a.turnPage, bot.ReadOnly())
-	bot.OnAction(b, verbSend, a.byButton(a.offerFile))
+	bot.OnAction(b, verbSend, a.byButton(a.sendFile))
 	bot.OnAction(b, verbSummarize, a.byButton(a.summarize))
 	bot.OnAction(b, verbAskDelete, a.byButton(a.askDelete), bot.ReadOnly())
 	bot.OnAction(b, verbDelete, a.deleteFile)

@@ -13,13 +13,14 @@ import (
 // confirmation is the data of a confirming card's buttons. Anyone in a channel can press them, so it names the asker.
 type confirmation struct {
 	Asker string `json:"asker"`
-	File  string `json:"file,omitempty"`
+	// Target is the ID of the file or link.
+	Target string `json:"target,omitempty"`
 }
 
 var notYours = bot.Message{Text: "Only the person who asked can answer this."}
 
-func confirm(ctx context.Context, turn *bot.Turn, question, detail string, yes card.Button, file string) error {
-	yes.Style, yes.Data = card.Destructive, confirmation{personOf(turn), file}
+func confirm(ctx context.Context, turn *bot.Turn, question, detail string, yes card.Button, target string) error {
+	yes.Style, yes.Data = card.Destructive, confirmation{personOf(turn), target}
 	ask := card.New(card.Text{Text: question, Bold: true}, card.Text{Text: detail, Subtle: true})
 	ask.Buttons = []card.Button{yes, {Title: "Cancel", Verb: verbCancel, Data: yes.Data}}
 	_, err := turn.Send(ctx, bot.Message{Cards: []card.Card{ask}})
@@ -54,7 +55,7 @@ func (a *assistant) deleteFile(ctx context.Context, turn *bot.Turn, answer confi
 	if answer.Asker != scope.Actor {
 		return notYours, nil
 	}
-	file, err := a.Store.Get(ctx, scope, answer.File)
+	file, err := a.Store.Get(ctx, scope, answer.Target)
 	if err == nil {
 		err = a.Store.Delete(ctx, scope, file.ID)
 	}
@@ -66,19 +67,30 @@ func (a *assistant) deleteFile(ctx context.Context, turn *bot.Turn, answer confi
 	case err != nil:
 		return bot.Message{}, err
 	}
+	if _, err := a.db.Exec(ctx, `DELETE FROM links WHERE id = ? AND NOT folder`, file.Tags[linkTag]); err != nil {
+		return bot.Message{}, err
+	}
 	// Copies on their way in or out go too, and so do exports, which may quote the file.
-	for _, copies := range []filestore.Filter{{SHA256: file.SHA256}, exports} {
-		if _, err := a.Store.DeleteAll(ctx, transit(scope.Actor), copies); err != nil {
-			return bot.Message{}, err
+	if err := a.dropCopies(ctx, scope.Actor, filestore.Filter{SHA256: file.SHA256}, exports); err != nil {
+		return bot.Message{}, err
+	}
+	return concluded("Deleted " + file.Name + "."), nil
+}
+
+// dropCopies ends a deletion: it deletes some of a person's files in transit, and scrubs.
+func (a *assistant) dropCopies(ctx context.Context, person string, copies ...filestore.Filter) error {
+	for _, filter := range copies {
+		if _, err := a.Store.DeleteAll(ctx, transit(person), filter); err != nil {
+			return err
 		}
 	}
 	a.scrub(ctx)
-	return concluded("Deleted " + file.Name + "."), nil
+	return nil
 }
 
 func (a *assistant) askForget(ctx context.Context, turn *bot.Turn) error {
 	return confirm(ctx, turn, "Forget everything?",
-		"I will delete every file that you sent me in this conversation, and your questions, answers and feedback. This cannot be undone.",
+		"I will delete every file that you sent or linked in this conversation, and your questions, answers and feedback. This cannot be undone.",
 		card.Button{Title: "Forget everything", Verb: verbForget}, "")
 }
 
@@ -87,7 +99,10 @@ func (a *assistant) forget(ctx context.Context, turn *bot.Turn, answer confirmat
 	if answer.Asker != scope.Actor {
 		return notYours, nil
 	}
-	// An admin too forgets only their own.
+	// An admin too forgets only their own. Links go first, or they would bring their files back.
+	if _, err := a.db.Exec(ctx, `DELETE FROM links WHERE space = ? AND person = ?`, scope.Space, scope.Actor); err != nil {
+		return bot.Message{}, err
+	}
 	deleted, err := a.Store.DeleteAll(ctx, scope, filestore.Filter{Sender: scope.Actor})
 	if err != nil {
 		return bot.Message{}, err
@@ -96,7 +111,7 @@ func (a *assistant) forget(ctx context.Context, turn *bot.Turn, answer confirmat
 		return bot.Message{}, err
 	}
 	if err := a.db.Transact(ctx, func(tx *database.Tx) error {
-		for _, rows := range []string{`exchanges WHERE space`, `feedback WHERE space`, `offers WHERE conversation`} {
+		for _, rows := range []string{`exchanges WHERE space`, `feedback WHERE space`, `offers WHERE conversation`, `waiting_requests WHERE space`} {
 			if _, err := tx.Exec(ctx, `DELETE FROM `+rows+` = ? AND person = ?`, scope.Space, scope.Actor); err != nil {
 				return err
 			}

@@ -21,19 +21,19 @@ func helpText(commands []bot.Command) string {
 }
 
 func (a *assistant) showHelp(ctx context.Context, turn *bot.Turn) error {
-	return turn.Reply(ctx, a.help)
+	return turn.Reply(ctx, a.withAdvice(ctx, turn, a.help))
 }
 
 func (a *assistant) welcome(ctx context.Context, turn *bot.Turn) error {
-	if _, err := a.db.Exec(ctx, `DELETE FROM departures WHERE space = ?`, spaceOf(turn.Ref)); err != nil {
+	if err := a.arrive(ctx, turn.Ref); err != nil {
 		return err
 	}
 	privacy := "What you send here is searched in this chat only."
-	if turn.Ref.Scope != bot.ScopePersonal {
+	if isShared(turn.Ref) {
 		privacy = "Mention me when you write to me. Everyone here can ask about the files that I am given here."
 	}
 	_, err := turn.Send(ctx, bot.Message{
-		Text:        "Hello! I keep files and answer questions from them. " + privacy + "\n\n" + introduction,
+		Text:        a.withAdvice(ctx, turn, "Hello! I keep files and answer questions from them. "+privacy+"\n\n"+introduction),
 		Suggestions: []string{"help", "files"},
 	})
 	return err

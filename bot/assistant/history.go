@@ -96,5 +96,5 @@ func (a *assistant) export(ctx context.Context, turn *bot.Turn) error {
 	if err != nil {
 		return err
 	}
-	return a.offerFile(ctx, turn, result.File)
+	return a.sendFile(ctx, turn, result.File)
 }

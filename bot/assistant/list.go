@@ -43,12 +43,12 @@ func (a *assistant) turnPage(ctx context.Context, turn *bot.Turn, p page) (bot.M
 		return bot.Message{}, err
 	}
 	if own+shared == 0 {
-		return bot.Message{Text: noFiles}, nil
+		return bot.Message{Text: a.withAdvice(ctx, turn, noFiles)}, nil
 	}
 
 	shown := shelf{scope, "Your files", own}
 	other := shelf{library, "Shared library", shared}
-	if turn.Ref.Scope != bot.ScopePersonal {
+	if isShared(turn.Ref) {
 		shown.title = "Files of this conversation"
 	}
 	if p.Library = own == 0 || p.Library && shared > 0; p.Library {
@@ -109,12 +109,19 @@ func fileRow(file filestore.File, buttons ...card.Button) card.Element {
 	if file.Shared {
 		facts = append(facts, "shared library")
 	}
+	if file.Tags[linkTag] != "" && !file.Shared {
+		facts = append(facts, "linked")
+	}
+	return row(file.Name, facts, file.Failure, buttons...)
+}
+
+func row(name string, facts []string, warning string, buttons ...card.Button) card.Element {
 	about := []card.Element{
-		card.Text{Text: file.Name, Bold: true},
+		card.Text{Text: name, Bold: true},
 		card.Text{Text: strings.Join(facts, " · "), Size: card.Small, Subtle: true, Tight: true},
 	}
-	if file.Failure != "" {
-		about = append(about, card.Text{Text: file.Failure, Size: card.Small, Color: card.Warning, Tight: true})
+	if warning != "" {
+		about = append(about, card.Text{Text: warning, Size: card.Small, Color: card.Warning, Tight: true})
 	}
 	return card.Columns{Separator: true, Columns: []card.Column{{Items: about}, {Items: []card.Element{card.Buttons(buttons)}, Fit: true}}}
 }

@@ -39,9 +39,9 @@ func (a *assistant) byName(verb, title string, h fileHandler) bot.Handler {
 			_, err := turn.Send(ctx, bot.Message{Cards: []card.Card{choiceCard(matches, verb, title)}})
 			return err
 		case name == "":
-			return turn.Reply(ctx, noFiles)
+			return turn.Reply(ctx, a.withAdvice(ctx, turn, noFiles))
 		case looksLikeFileName.MatchString(name):
-			return turn.Reply(ctx, "I have no file named "+bold(name)+". Write **files** to see what I have.")
+			return turn.Reply(ctx, a.withAdvice(ctx, turn, "I have no file named "+bold(name)+". Write **files** to see what I have."))
 		}
 		return turn.Pass(ctx) // Such as "delete policy for backups?"
 	}

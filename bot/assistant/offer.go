@@ -110,16 +110,22 @@ func (a *assistant) answerOffer(ctx context.Context, turn *bot.Turn, o offer) er
 	return nil
 }
 
-func (a *assistant) upload(ctx context.Context, turn *bot.Turn, o offer) (bot.StoredFile, error) {
-	// Rights are checked anew: the file may have been unshared since the offer.
+// download opens a file to send. Rights are checked anew: it may have been unshared since it was asked for.
+func (a *assistant) download(ctx context.Context, turn *bot.Turn, space filestore.Space, id string) (io.ReadSeekCloser, filestore.File, error) {
 	scope := a.scope(turn)
-	if o.space.Kind() == filestore.Transit {
+	if space.Kind() == filestore.Transit {
 		scope = transit(scope.Actor)
 	}
-	bytes, file, err := a.Store.Download(ctx, scope, o.file)
+	bytes, file, err := a.Store.Download(ctx, scope, id)
 	if errors.Is(err, filestore.ErrNotFound) {
-		return bot.StoredFile{}, &bot.UserError{Line: "That file is no longer here, so I cannot send it."}
-	} else if err != nil {
+		err = &bot.UserError{Line: "That file is no longer here, so I cannot send it."}
+	}
+	return bytes, file, err
+}
+
+func (a *assistant) upload(ctx context.Context, turn *bot.Turn, o offer) (bot.StoredFile, error) {
+	bytes, file, err := a.download(ctx, turn, o.space, o.file)
+	if err != nil {
 		return bot.StoredFile{}, err
 	}
 	defer bytes.Close()

@@ -18,7 +18,8 @@ func (a *assistant) persist(ctx context.Context, turn *bot.Turn, what string, do
 	for pause := 250 * time.Millisecond; ; pause = min(2*pause, 5*time.Second) {
 		err := do()
 		if _, final := errors.AsType[*bot.UserError](err); err == nil || final || ctx.Err() != nil ||
-			errors.Is(err, bot.ErrUnreachable) || errors.Is(err, errors.ErrUnsupported) || time.Since(start) > patience {
+			errors.Is(err, bot.ErrUnreachable) || errors.Is(err, errors.ErrUnsupported) ||
+			errors.Is(err, bot.ErrSignInNeeded) || time.Since(start) > patience {
 			return err
 		}
 		a.Logger.WarnContext(ctx, "trying again", "error", err)

@@ -3,8 +3,12 @@ package assistant
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/satchel/satchel/bot"
@@ -14,68 +18,142 @@ import (
 
 var errNotDownloaded = errors.New("the download was refused")
 
-// receive stores a message's files, and then treats its text as a question. Reading a file
-// and telling its sender happen in the background, so the conversation is not held up.
+// haul is what a message has brought so far.
+type haul struct {
+	files []string // by their IDs in the store
+	links []link
+	items []string // by their IDs in the drive
+}
+
 func (a *assistant) receive(ctx context.Context, turn *bot.Turn) error {
+	return a.receiveAll(ctx, turn, nil)
+}
+
+// receiveAll stores a message's files and follows its links, and then treats its text as a question.
+// Reading a file and telling its sender happen in the background, so the conversation is not held up.
+func (a *assistant) receiveAll(ctx context.Context, turn *bot.Turn, attached []bot.Link) error {
 	_ = turn.Typing(ctx) // Only a courtesy.
-	var kept []string
+	var h haul
 	for _, file := range turn.Files {
-		var id string
-		err := a.persist(ctx, turn, "Saving "+bold(file.Name), func() (err error) {
-			id, err = a.keep(ctx, turn, file)
-			return explainRefusal(file.Name, err)
-		})
-		if err == nil {
-			kept = append(kept, id)
-		} else if err := a.apologize(ctx, turn, file, err); err != nil {
+		open := func() (*bot.Download, error) { return turn.Open(ctx, file) }
+		if err := a.try(ctx, turn, bold(file.Name), func() error { return a.keep(ctx, turn, &h, file.ID, file.Name, open) }); err != nil {
 			return err
 		}
 	}
-	if turn.Text == "" || len(kept) == 0 {
+	if a.driveOf(turn.Ref) != nil {
+		// Links go first, since Teams can show one as an attachment too.
+		for i, source := range slices.Concat(turn.Links, attached) {
+			linked, what := i < len(turn.Links), bold(source.Text)
+			if linked && (source.Text == "" || strings.Contains(source.Text, "://")) {
+				what = "what that link leads to"
+			}
+			if err := a.try(ctx, turn, what, func() error { return a.fetch(ctx, turn, &h, source.URL, linked) }); err != nil {
+				return err
+			}
+		}
+	}
+
+	asked := *turn
+	switch asked.Text = ownWords(turn); {
+	case asked.Text == "" || len(h.files)+len(h.links) == 0:
 		return nil
+	case asksForSummary(asked.Text):
+		return a.summarizeAll(ctx, &asked, h)
 	}
-	if asksForSummary(turn.Text) {
-		return a.summarizeAll(ctx, turn, kept)
-	}
-	return a.question(ctx, turn)
+	return a.ask(ctx, &asked, true)
 }
 
-// keep stores one file and returns its ID. The receipt commits with the file, so a replay does not store it twice.
-func (a *assistant) keep(ctx context.Context, turn *bot.Turn, file bot.File) (string, error) {
-	earlier, err := database.Column[string](ctx, a.db, `SELECT file FROM receipts WHERE source = ?`, file.ID)
+// ownWords is a message's text without its links.
+func ownWords(turn *bot.Turn) string {
+	text := turn.Text
+	for _, link := range turn.Links {
+		text = strings.Replace(strings.ReplaceAll(text, link.URL, ""), link.Text, "", 1)
+	}
+	return strings.TrimSpace(text)
+}
+
+// fetch takes in what the drive has at a URL. A link or a folder is followed; an attached file is kept as it is now.
+func (a *assistant) fetch(ctx context.Context, turn *bot.Turn, h *haul, url string, linked bool) error {
+	drive := a.driveOf(turn.Ref)
+	item, err := drive.Resolve(ctx, turn.Ref, turn.From, url)
+	switch {
+	case err != nil:
+		return notDownloaded(err)
+	case slices.Contains(h.items, item.ID):
+		return nil
+	case linked || item.Folder:
+		err = a.follow(ctx, turn, h, item)
+	default:
+		open := func() (*bot.Download, error) { return drive.Open(ctx, turn.Ref, turn.From, item) }
+		err = a.keep(ctx, turn, h, digest(turn.Ref.Key(), turn.ID, item.ID), item.Name, open)
+	}
+	if err == nil {
+		h.items = append(h.items, item.ID)
+	}
+	return err
+}
+
+func digest(parts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return hex.EncodeToString(sum[:16])
+}
+
+// keep stores one file. The receipt for its source commits with it, so a replay does not store it twice.
+func (a *assistant) keep(ctx context.Context, turn *bot.Turn, h *haul, source, name string, open func() (*bot.Download, error)) error {
+	earlier, err := database.Column[string](ctx, a.db, `SELECT file FROM receipts WHERE source = ?`, source)
+	if h.files = append(h.files, earlier...); err != nil || len(earlier) > 0 {
+		return err
+	}
+	download, err := open()
 	if err != nil {
-		return "", err
-	}
-	if len(earlier) > 0 {
-		return earlier[0], nil
-	}
-	download, err := turn.Open(ctx, file)
-	if err != nil && !errors.Is(err, bot.ErrTransient) {
-		return "", fmt.Errorf("%w: %w", errNotDownloaded, err)
-	} else if err != nil {
-		return "", err
+		return notDownloaded(err)
 	}
 	defer download.Close()
 
 	scope := a.scope(turn)
 	result, err := a.Store.Put(ctx, scope, filestore.Upload{
-		Name: cmp.Or(download.Name, file.Name), Size: max(0, download.Size), Attributes: filestore.Attributes{Index: true},
+		Name: cmp.Or(download.Name, name), Size: max(0, download.Size), Attributes: filestore.Attributes{Index: true},
 		Also: func(tx *database.Tx, result filestore.Result) error {
 			if _, err := tx.Exec(ctx, `INSERT INTO receipts (source, space, person, ref, file, sha256, outcome, created_at)
-				VALUES (?, ?, ?, ?, ?, ?, ?, ?)`, file.ID, scope.Space, scope.Actor, database.JSON(&turn.Ref),
+				VALUES (?, ?, ?, ?, ?, ?, ?, ?)`, source, scope.Space, scope.Actor, database.JSON(&turn.Ref),
 				result.File.ID, result.SHA256, int(result.Outcome), time.Now()); err != nil {
 				return err
 			}
-			return a.Store.Jobs().Insert(ctx, tx, noticeQueue, announceJob{Receipt: file.ID})
+			return a.Store.Jobs().Insert(ctx, tx, noticeQueue, announceJob{Receipt: source})
 		},
 	}, download)
-	return result.File.ID, err
+	if err == nil {
+		h.files = append(h.files, result.File.ID)
+	}
+	return err
+}
+
+// notDownloaded marks the errors of a download that neither time nor a sign-in would mend.
+func notDownloaded(err error) error {
+	if errors.Is(err, bot.ErrTransient) || errors.Is(err, bot.ErrSignInNeeded) {
+		return err
+	}
+	return fmt.Errorf("%w: %w", errNotDownloaded, err)
+}
+
+// try persists in saving what is named, in Markdown. It tells the sender of a failure, and lets the rest go on.
+func (a *assistant) try(ctx context.Context, turn *bot.Turn, what string, save func() error) error {
+	err := a.persist(ctx, turn, "Saving "+what, func() error { return explainRefusal(save(), what, turn.Ref) })
+	if err == nil || ctx.Err() != nil || errors.Is(err, bot.ErrSignInNeeded) {
+		return err
+	}
+	a.Logger.WarnContext(ctx, "a file was not saved", "error", err)
+	if refusal, ok := errors.AsType[*bot.UserError](err); ok {
+		return turn.Reply(ctx, refusal.Line)
+	}
+	return turn.Reply(ctx, "I could not save "+what+" because of a fault on my side. Please send it again later.")
 }
 
 // explainRefusal gives the errors that no retry would mend a line that names the file and the fix.
-func explainRefusal(name string, err error) error {
-	var reason string
+func explainRefusal(err error, what string, in bot.Ref) error {
+	reason := driveReason(err, in)
 	switch {
+	case reason != "":
 	case errors.Is(err, bot.ErrLinkExpired):
 		reason = "Its download link has expired. Please send it again."
 	case errors.Is(err, bot.ErrWrongContent):
@@ -91,17 +169,5 @@ func explainRefusal(name string, err error) error {
 	default:
 		return err
 	}
-	return &bot.UserError{Line: "I could not save " + bold(name) + ". " + reason, Err: err}
-}
-
-// apologize tells the sender of one file's failure, and lets the others go on.
-func (a *assistant) apologize(ctx context.Context, turn *bot.Turn, file bot.File, err error) error {
-	if ctx.Err() != nil {
-		return err
-	}
-	a.Logger.WarnContext(ctx, "a file was not saved", "error", err)
-	if refusal, ok := errors.AsType[*bot.UserError](err); ok {
-		return turn.Reply(ctx, refusal.Line)
-	}
-	return turn.Reply(ctx, "I could not save "+bold(file.Name)+" because of a fault on my side. Please send it again later.")
+	return &bot.UserError{Line: "I could not save " + what + ". " + reason, Err: err}
 }

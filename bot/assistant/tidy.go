@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/satchel/satchel/bot"
 	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/database"
 )
@@ -15,17 +14,13 @@ const (
 	historyLife = 30 * day
 )
 
-func (a *assistant) depart(ctx context.Context, turn *bot.Turn) error {
-	_, err := a.db.Exec(ctx, `INSERT INTO departures (space, left_at) VALUES (?, ?) ON CONFLICT (space) DO NOTHING`, spaceOf(turn.Ref), time.Now())
-	return err
-}
-
 // tidy deletes the rows that have served their purpose, and the files of conversations that the bot has left.
 func (a *assistant) tidy(ctx context.Context) error {
 	for rows, life := range map[string]time.Duration{
 		`inbox WHERE event IS NULL AND received_at`: day,
 		`receipts WHERE announced AND created_at`:   day,
 		`offers WHERE expires_at`:                   day,
+		`waiting_requests WHERE created_at`:         requestLife,
 		`exchanges WHERE asked_at`:                  historyLife,
 	} {
 		if _, err := a.db.Exec(ctx, `DELETE FROM `+rows+` < ?`, time.Now().Add(-life)); err != nil {
@@ -55,11 +50,15 @@ func (a *assistant) tidy(ctx context.Context) error {
 }
 
 func (a *assistant) clearOut(ctx context.Context, space filestore.Space) error {
+	// Links go first, or they would bring their files back.
+	if _, err := a.db.Exec(ctx, `DELETE FROM links WHERE space = ?`, space); err != nil {
+		return err
+	}
 	if _, err := a.Store.DeleteAll(ctx, filestore.Scope{Space: space, Rights: filestore.WriteAll, Actor: "satchel"}, filestore.Filter{}); err != nil {
 		return err
 	}
 	// The departure goes last, so that an interruption is taken up again.
-	for _, table := range []string{"exchanges", "feedback", "departures"} {
+	for _, table := range []string{"exchanges", "feedback", "waiting_requests", "channels", "departures"} {
 		if _, err := a.db.Exec(ctx, `DELETE FROM `+table+` WHERE space = ?`, space); err != nil {
 			return err
 		}

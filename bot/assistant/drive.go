@@ -1,0 +1,109 @@
+package assistant
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+
+	"github.com/satchel/satchel/bot"
+)
+
+// Drive is the organisation's storage: where the files of channels and group chats are, and where
+// links lead. It gives a user only what they could reach themselves. Package graph has one.
+type Drive interface {
+	// Attachments returns what is attached to a message in a channel or group chat.
+	Attachments(ctx context.Context, message bot.Event) ([]bot.Link, error)
+	Resolve(ctx context.Context, in bot.Ref, user bot.User, link string) (bot.Item, error)
+	// Walk yields the files at or below an item, in a steady order. It ends with
+	// [bot.ErrNoAccess] or [bot.ErrElsewhere] only if that is so of the item itself.
+	Walk(ctx context.Context, in bot.Ref, user bot.User, id string) iter.Seq2[bot.Item, error]
+	Open(ctx context.Context, in bot.Ref, user bot.User, file bot.Item) (*bot.Download, error)
+	// Send puts a file where the members of a channel or group chat can open it. It replaces
+	// nothing, and is safe to repeat.
+	Send(ctx context.Context, in bot.Ref, user bot.User, name string, content io.ReadSeeker, size int64) (bot.StoredFile, error)
+}
+
+// driveOf returns nil where there is no drive.
+func (a *assistant) driveOf(ref bot.Ref) Drive { return a.Drives[ref.Adapter] }
+
+func isShared(ref bot.Ref) bool { return ref.Scope != bot.ScopePersonal }
+
+const (
+	instead     = "Send the file to me in a personal chat instead"
+	notSetUp    = "an admin has not set that up"
+	notAllowed  = "an admin has not given me the permission"
+	blindAdvice = "I cannot see files that are attached here, because " + notSetUp + ". " + instead + ", and ask me there."
+)
+
+// lacksDrive reports whether there is no drive for a turn that wants one, and tells the log.
+func (a *assistant) lacksDrive(ctx context.Context, turn *bot.Turn) bool {
+	if a.driveOf(turn.Ref) != nil {
+		return false
+	}
+	a.Logger.WarnContext(ctx, "there is no access to links, or to the files of channels and group chats", "fix", a.NoDriveFix)
+	return true
+}
+
+// withAdvice explains a reply that has nothing to show, where the cause may be a file that the bot could not see.
+func (a *assistant) withAdvice(ctx context.Context, turn *bot.Turn, reply string) string {
+	if isShared(turn.Ref) && a.lacksDrive(ctx, turn) {
+		return reply + "\n\n" + blindAdvice
+	}
+	return reply
+}
+
+// gather routes the messages that bring files to receive. Only the drive knows whether one in a
+// channel or group chat does, so the bot's own routes cannot.
+func (a *assistant) gather(next bot.Handler) bot.Handler {
+	return func(ctx context.Context, turn *bot.Turn) error {
+		if turn.Kind != bot.KindMessage {
+			return next(ctx, turn)
+		}
+		attached, apology := a.attachments(ctx, turn)
+		if len(attached) > 0 || (len(turn.Links) > 0 && !a.lacksDrive(ctx, turn)) {
+			return a.receiveAll(ctx, turn, attached)
+		}
+		if len(turn.Links) > 0 && a.driveOf(turn.Ref) == nil {
+			apology = "I cannot open links to OneDrive or SharePoint here, because " + notSetUp + ". " + instead + "."
+		}
+		if apology != "" {
+			if err := turn.Reply(ctx, apology); err != nil || (ownWords(turn) == "" && len(turn.Files) == 0) {
+				return err
+			}
+		}
+		return next(ctx, turn)
+	}
+}
+
+// attachments does not persist, so that questions are answered while the drive is down.
+func (a *assistant) attachments(ctx context.Context, turn *bot.Turn) (attached []bot.Link, apology string) {
+	drive := a.driveOf(turn.Ref)
+	if drive == nil || !isShared(turn.Ref) {
+		return nil, ""
+	}
+	attached, err := drive.Attachments(ctx, turn.Event)
+	if err == nil {
+		return attached, ""
+	}
+	a.Logger.WarnContext(ctx, "a message's attachments were not read", "error", err)
+	if errors.Is(err, bot.ErrNoConsent) {
+		return nil, "I cannot see files that are attached here, because " + notAllowed + ". " + instead + ", or paste a link to it."
+	}
+	return nil, "I could not look for files on your message. If it had any, please send them again."
+}
+
+// driveReason explains the refusals that are a drive's own, or returns "".
+func driveReason(err error, in bot.Ref) string {
+	switch {
+	case errors.Is(err, bot.ErrNoConsent):
+		return "I may not open files in OneDrive or SharePoint, because " + notAllowed + ". " + instead + "."
+	case errors.Is(err, bot.ErrNoAccess):
+		return "It is no file or folder that you can download. Check the link, or ask its owner for access."
+	case errors.Is(err, bot.ErrElsewhere) && in.Scope == bot.ScopeChannel:
+		return "Here I take only what is among this channel's own files. Upload a copy instead."
+	case errors.Is(err, bot.ErrElsewhere):
+		return "Here I take only what is in your own OneDrive. Upload a copy instead."
+	}
+	return ""
+}
