@@ -23,6 +23,8 @@ type textPage struct {
 	// them has had a wide gap.
 	proseLines int
 	gutters    bool
+	// rights has, by index, the right edge of the characters that reach further than PDFium says.
+	rights map[int]float32
 }
 
 // lines returns the characters of a page, and its lines in the order drawn.
@@ -35,6 +37,7 @@ func (d *document) lines(ref requests.Page) ([]rune, []layout.Line, error) {
 	if err := t.readText(); err != nil {
 		return nil, nil, err
 	}
+	t.mendClusters(ref)
 	t.markLostF()
 	var lines []layout.Line
 	for words := range splitLines(t.text) {
@@ -72,6 +75,9 @@ func (t *textPage) readText() error {
 func (t *textPage) line(words []span) layout.Line {
 	longest := slices.MaxFunc(words, func(a, b span) int { return cmp.Compare(a.to-a.from, b.to-b.from) })
 	sample := (longest.from + longest.to) / 2
+	for sample > longest.from && (t.text[sample] == void || t.text[sample] == ' ') { // These have no font.
+		sample--
+	}
 	size, turns := t.scale(sample)
 	line := layout.Line{Words: make([]layout.Word, 0, len(words)), Size: size, Turns: turns}
 	line.Bold = t.isBold(words[len(words)-1].from) && t.isBold(sample) && t.isBold(words[0].from)
@@ -171,6 +177,9 @@ func (t *textPage) box(index, turns int) layout.Box {
 		return layout.Box{} // If PDFium has crashed, closing the page reports it.
 	}
 	r := got.Rect
+	if right, ok := t.rights[index]; ok {
+		r.Right = right
+	}
 	b := layout.Box{Left: float64(r.Left), Top: -float64(r.Top), Right: float64(r.Right), Bottom: -float64(r.Bottom)}
 	for range turns {
 		b = layout.Box{Left: -b.Bottom, Top: b.Left, Right: -b.Top, Bottom: b.Right}

@@ -3,6 +3,7 @@ package pdf
 import (
 	"context"
 	"errors"
+	"slices"
 	"unicode"
 
 	"github.com/klippa-app/go-pdfium/enums"
@@ -89,26 +90,28 @@ func (d *document) looksScanned(ref requests.Page, letters int) bool {
 	width, height := d.size(ref)
 	covered := 0.0
 	for i := range count.Count {
-		covered += d.pictureArea(ref, i)
+		if b, ok := d.objectBounds(ref, i, enums.FPDF_PAGEOBJ_IMAGE, enums.FPDF_PAGEOBJ_FORM); ok { // A group may hold a picture.
+			covered += (b.Right - b.Left) * (b.Bottom - b.Top)
+		}
 	}
 	return letters == 0 && covered > 0 || covered > width*height/2
 }
 
-// pictureArea is zero unless the object is a picture, or a group that may hold one.
-func (d *document) pictureArea(ref requests.Page, index int) float64 {
+// objectBounds returns the place of one of the page's objects, if it is of one of the kinds.
+func (d *document) objectBounds(ref requests.Page, index int, kinds ...enums.FPDF_PAGEOBJ) (layout.Box, bool) {
 	object, err := d.FPDFPage_GetObject(&requests.FPDFPage_GetObject{Page: ref, Index: index})
 	if err != nil {
-		return 0
+		return layout.Box{}, false
 	}
 	kind, err := d.FPDFPageObj_GetType(&requests.FPDFPageObj_GetType{PageObject: object.PageObject})
-	if err != nil || kind.Type != enums.FPDF_PAGEOBJ_IMAGE && kind.Type != enums.FPDF_PAGEOBJ_FORM {
-		return 0
+	if err != nil || !slices.Contains(kinds, kind.Type) {
+		return layout.Box{}, false
 	}
 	b, err := d.FPDFPageObj_GetBounds(&requests.FPDFPageObj_GetBounds{PageObject: object.PageObject})
 	if err != nil {
-		return 0
+		return layout.Box{}, false
 	}
-	return float64((b.Right - b.Left) * (b.Top - b.Bottom))
+	return layout.Box{Left: float64(b.Left), Top: -float64(b.Top), Right: float64(b.Right), Bottom: -float64(b.Bottom)}, true
 }
 
 func (d *document) size(ref requests.Page) (width, height float64) {

@@ -111,6 +111,19 @@ func TestWithoutOCRScannedPagesAreNamed(t *testing.T) {
 	read(t, scan).WantFault(t, doc.NoText, "tesseract")
 }
 
+// syllable draws two glyphs, at these distances from the margin, and labels them as browsers do.
+func syllable(text string, first, second float64, glyph string) string {
+	return fmt.Sprintf("/Span << /ActualText <FEFF%04X%04X> >> BDC BT /Plain 10 Tf %g 692 Td (n) Tj ET BT /Plain 10 Tf %g 692 Td %s TJ ET EMC\n",
+		[]rune(text)[0], []rune(text)[1], 72+first, 72+second, glyph)
+}
+
+func TestSyllablesOfSeveralGlyphsMakeWholeWords(t *testing.T) {
+	const vowel, markDrawnBack = "[(m)]", "[500 (')]"
+	read(t, drawn(syllable("नी", 0, 5.5, vowel), syllable("ति", 14, 19.5, vowel), syllable("की", 31, 36.5, vowel))).Want(t, "नीति की")
+	read(t, drawn(syllable("มี", 0, 5.7, markDrawnBack), syllable("สี", 5.6, 11.1, markDrawnBack), syllable("สี", 11.2, 16.7, markDrawnBack))).
+		Want(t, "มีสีสี")
+}
+
 func TestLockedFile(t *testing.T) {
 	key := "<" + strings.Repeat("AB", 32) + ">"
 	lock := "/Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O " + key + " /U " + key + " >> /ID [<01> <01>] /Root"
@@ -139,6 +152,21 @@ func TestWords(t *testing.T) {
 			t.Errorf("%q became %q, want %q", text, got, want)
 		}
 	}
+}
+
+func FuzzWords(f *testing.F) {
+	f.Add("bro\uFFFEken e\x0Bect f¨ur\r\nPythonمن أي ًضا")
+	f.Fuzz(func(t *testing.T, text string) {
+		chars, end := []rune(text), 0
+		for words := range splitLines(chars) {
+			for _, word := range words {
+				if word.from < end || spell(chars[word.from:word.to]) == "" && chars[word.from] != void {
+					t.Fatalf("the word at %v overlaps another or is empty", word)
+				}
+				end = word.to
+			}
+		}
+	})
 }
 
 func BenchmarkRead(b *testing.B) {

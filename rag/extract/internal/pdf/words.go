@@ -82,6 +82,7 @@ func spell(chars []rune) string {
 		switch r, rest := chars[i], chars[i+1:]; {
 		case isLineEndHyphen(r):
 			b.WriteString(layout.SoftHyphen)
+		case r == void:
 		case isTeXLigature(chars, i):
 			b.WriteString(texLigatures[r])
 		case r == ' ' && len(rest) > 1 && isMark(rest[0]) && layout.RightToLeft(rest[0]): // Reversed, the mark came before its letter.
