@@ -20,8 +20,8 @@ import (
 const sniffSize = 64 << 10
 
 var (
-	htmlStart   = regexp.MustCompile(`(?is)^(?:<\?xml[^>]*>|<!--.*?-->|\s)*<(?:!doctype\s+html|html|head|body)[\s>]`)
-	htmlElement = regexp.MustCompile(`(?i)^<(?:table|div|p|h[1-6]|meta|style|ul)[\s>]`)
+	htmlStart   = regexp.MustCompile(`(?is)^(?:<\?xml[^>]*>|<!--.*?-->|\s)*<(?:!doctype\s+html[\s>]|(?:html|head|body)(?:\s[^>]*)?>\s*<)`)
+	htmlElement = regexp.MustCompile(`(?i)^<(?:html|head|body|table|div|p|h[1-6]|meta|style|ul)[\s>]`)
 	headerField = regexp.MustCompile(`^[A-Za-z][\w.-]*:`)
 	markdownCue = regexp.MustCompile("(?m)^(?:#{1,4} \\S.*\n\n|```|\\|[ :]*---)")
 
@@ -60,7 +60,7 @@ func detectText(f doc.File) (format, bool) {
 		return known("html", "text/html", markup.HTML)
 	case is("md", "markdown", "mdx"):
 		return known("markdown", "text/markdown", markup.Markdown)
-	case is("html", "htm", "xhtml") && strings.Contains(start, "<") || !is("xml") && htmlElement.MatchString(start):
+	case is("html", "htm", "xhtml") && strings.Contains(start, "<") || !is("xml") && isHTMLFragment(start, f.Size):
 		return known("html", "text/html", markup.HTML)
 	case strings.HasPrefix(start, "<") && plain.IsXML(text.Open()):
 		return known("xml", "application/xml", plain.XML)
@@ -82,6 +82,12 @@ func detectText(f doc.File) (format, bool) {
 		return known("markdown", "text/markdown", markup.Markdown)
 	}
 	return known("text", "text/plain", plain.Text)
+}
+
+// isHTMLFragment tells a part of a page from prose that begins by naming a tag.
+func isHTMLFragment(start string, size int64) bool {
+	ends := strings.HasSuffix(start, ">") || size > sniffSize && strings.Contains(start, "</")
+	return ends && htmlElement.MatchString(start)
 }
 
 // isText allows for a few control codes, such as a terminal's.

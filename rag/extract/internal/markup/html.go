@@ -33,10 +33,11 @@ func HTML(w *doc.Writer, r io.Reader) error {
 	return nil
 }
 
+var charsetDeclaration = regexp.MustCompile(`(?i)<(?:meta|\?xml)\s[^>]*(?:charset|encoding)\s*=\s*["']?([\w:.-]+)`)
+
 // DeclaredCharset returns the encoding that the head of an HTML or XML file names.
 func DeclaredCharset(head string) string {
-	pattern := regexp.MustCompile(`(?i)<(?:meta|\?xml)\s[^>]*(?:charset|encoding)\s*=\s*["']?([\w:.-]+)`)
-	if m := pattern.FindStringSubmatch(head); m != nil {
+	if m := charsetDeclaration.FindStringSubmatch(head); m != nil {
 		return m[1]
 	}
 	return ""
@@ -97,7 +98,7 @@ func (f *flow) skips(n *html.Node) bool {
 	case atom.Option:
 		return !hasAttr(n, "selected")
 	}
-	return hasAttr(n, "hidden") || strings.Contains(strings.ReplaceAll(attr(n, "style"), " ", ""), "display:none")
+	return hasAttr(n, "hidden") && attr(n, "hidden") != "until-found" || strings.Contains(strings.ReplaceAll(attr(n, "style"), " ", ""), "display:none")
 }
 
 func (f *flow) element(n *html.Node) {

@@ -7,7 +7,9 @@ import (
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
+	"github.com/yuin/goldmark/renderer"
 	"github.com/yuin/goldmark/renderer/html"
+	"github.com/yuin/goldmark/util"
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
 )
@@ -23,7 +25,9 @@ func Markdown(w *doc.Writer, r io.Reader) error {
 	converter := goldmark.New(
 		goldmark.WithExtensions(extension.Table, extension.TaskList,
 			extension.NewFootnote(extension.WithFootnoteBacklinkHTML(""))),
-		goldmark.WithRendererOptions(html.WithUnsafe()), // The page is parsed, never shown.
+		goldmark.WithRendererOptions(
+			html.WithUnsafe(), // The page is parsed, never shown.
+			renderer.WithNodeRenderers(util.Prioritized(inlineHTML{}, 0))),
 	)
 	page := bytes.NewBufferString("<body>")
 	if err := converter.Convert(source, page); err != nil {

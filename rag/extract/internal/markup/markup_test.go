@@ -48,6 +48,11 @@ func TestMarkdown(t *testing.T) {
 	readMarkdown(t, notes).Want(t, "title: Plan", "# Plan", "One soft break & more.1", "A | B", "A: x | B: 1", "if a < b {", "raw", "1. A note.")
 }
 
+func TestAngleBracketsInMarkdownProseAreText(t *testing.T) {
+	readMarkdown(t, "Put <script> in a List<String>.\n\nSay <b>so</b><!-- not this --><br>to <name>.").
+		Want(t, "Put <script> in a List<String>.", "Say so\nto <name>.")
+}
+
 func FuzzHTML(f *testing.F) {
 	f.Add(page)
 	f.Add(spans)

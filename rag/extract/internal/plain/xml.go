@@ -17,12 +17,23 @@ func newXMLDecoder(r io.Reader) *xml.Decoder {
 	return decoder
 }
 
-// IsXML reports whether r can be parsed to its end.
+// IsXML reports whether r can be parsed to its end, and has all its text inside elements.
 func IsXML(r io.Reader) bool {
 	decoder := newXMLDecoder(r)
-	for {
-		if _, err := decoder.Token(); err != nil {
-			return errors.Is(err, io.EOF)
+	for depth, hasElement := 0, false; ; {
+		token, err := decoder.Token()
+		if err != nil {
+			return errors.Is(err, io.EOF) && hasElement
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			depth, hasElement = depth+1, true
+		case xml.EndElement:
+			depth--
+		case xml.CharData:
+			if depth == 0 && doc.OneLine(string(t)) != "" {
+				return false
+			}
 		}
 	}
 }
