@@ -64,7 +64,7 @@ func (e *Engine) findBooks(ctx context.Context, found retrieval) (books []book, 
 }
 
 func isSpreadsheet(summary extract.Summary) bool {
-	return len(summary.Tables) > 0 && slices.Contains([]string{"csv", "tsv", "xls", "xlsx", "ods"}, summary.Format)
+	return len(summary.Tables) > 0 && slices.Contains([]string{"csv", "tsv", "xls", "xlsx"}, summary.Format)
 }
 
 func newBook(d *resident.Document, tables []extract.Table) book {
@@ -88,12 +88,28 @@ func (b book) schema(budget int) string {
 		definitions = append(definitions, b.shapes[i].Definition()+"; -- "+outline.Rows(table.Rows))
 		for j, column := range table.Columns {
 			details = append(details, fmt.Sprintf("-- %s.%s: %s", b.shapes[i].Name, b.shapes[i].Columns[j].Name, outline.Profile(column)))
+			if column.Doubt != "" {
+				details = append(details, "-- "+column.Doubt)
+			}
 		}
 		for _, row := range table.Sample[:min(len(table.Sample), 2)] {
 			details = append(details, "-- a row of "+b.shapes[i].Name+": "+analysis.Shorten(strings.Join(row, " | "), 300))
 		}
 	}
 	return clip(strings.Join(append(definitions, details...), "\n"), budget)
+}
+
+// doubts says what may be wrong with the columns of these tables that a query names.
+func (b book) doubts(tables []int, query string) (doubts []string) {
+	for _, i := range tables {
+		for j, column := range b.tables[i].Columns {
+			named := strings.Contains(strings.ToLower(query), strings.ToLower(b.shapes[i].Columns[j].Name))
+			if named && column.Doubt != "" && !slices.Contains(doubts, column.Doubt) {
+				doubts = append(doubts, column.Doubt)
+			}
+		}
+	}
+	return doubts
 }
 
 // A queryError is a fault of the model's SQL, which it may mend.
@@ -138,6 +154,9 @@ func (e *Engine) calculate(ctx context.Context, b book, query string) (Answer, e
 	lead := "Computed from " + outline.Rows(rows) + " of " + b.file
 	answer.add(lead+" "+marks, markdown.Escape(lead)+" "+marks)
 	answer.show(table)
+	for _, doubt := range b.doubts(used, query) {
+		answer.say(doubt)
+	}
 	return answer, nil
 }
 

@@ -57,6 +57,15 @@ func TestTotalsComeFromEveryRow(t *testing.T) {
 	}
 }
 
+func TestAFigureFromADoubtfulColumnSaysSo(t *testing.T) {
+	f, server := startWriting(t, rag.Config{})
+	f.described("stock.csv", "Day;Weight\n01/02/2024;1.234\n03/04/2024;5.678\n")
+	server.Reply(func(chat modeltest.Chat) string { return "SQL 1: SELECT sum(weight) FROM " + tableIn(chat) })
+	answer := f.ask(ann, "Total weight")
+	f.wantText(answer.Text, "1.234 could have decimals or thousands")
+	f.wantNoText(answer.Text, "the month first")
+}
+
 func TestWithoutAWorkingQueryNoSumIsGiven(t *testing.T) {
 	f, server := startWriting(t, rag.Config{TableMemory: 2 << 20})
 	f.add(bob, "salaries.csv", "Name,Salary\nBob,9000\nEve,9100\n")

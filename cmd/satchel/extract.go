@@ -27,7 +27,7 @@ func extractCommand(c *config) *cobra.Command {
 			defer engine.Extractor.Close()
 
 			out, progress := bufio.NewWriter(cmd.OutOrStdout()), terminal.NewProgress(cmd.ErrOrStderr())
-			request := extract.Request{Path: args[0], Progress: func(done, total int) { progress.Show("Reading: %d of %d", done, total) }}
+			request := extract.Request{Path: args[0], Progress: func(done, total int) { progress.Show("Reading: %d%%", 100*done/total) }}
 			summary, err := engine.Extractor.Extract(cmd.Context(), request, func(block extract.Block) error {
 				if out.Available() <= len(block.Text) {
 					progress.Clear()

@@ -14,7 +14,7 @@ import "github.com/satchel/satchel/rag/extract/internal/doc"
 
 // Version rises whenever the output for some file improves. An index that
 // stores it with each file knows which files to read again.
-const Version = 1
+const Version = 2
 
 // Kind says what a [Block] is.
 type Kind string
@@ -97,6 +97,8 @@ type Column struct {
 	Max string `json:"max,omitempty"`
 	// Frequent holds a few values that repeat, the commonest first.
 	Frequent []string `json:"frequent,omitempty"`
+	// Doubt, if set, tells the user why a calculation with the column may be wrong.
+	Doubt string `json:"doubt,omitempty"`
 }
 
 // Cause classifies an [Error].
@@ -131,7 +133,7 @@ func publicSummary(s doc.Summary) Summary {
 		table := Table{Part: t.Part, Name: t.Name, Rows: t.Rows, Sample: t.Sample}
 		for _, c := range t.Columns {
 			table.Columns = append(table.Columns, Column{
-				Name: c.Name, Type: ColumnType(c.Type), Empty: c.Empty, Min: c.Min, Max: c.Max, Frequent: c.Frequent,
+				Name: c.Name, Type: ColumnType(c.Type), Empty: c.Empty, Min: c.Min, Max: c.Max, Frequent: c.Frequent, Doubt: c.Doubt,
 			})
 		}
 		summary.Tables = append(summary.Tables, table)

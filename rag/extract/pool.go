@@ -23,7 +23,7 @@ type Request struct {
 	// Name is the name that the user knows, by default the base of Path. Its
 	// extension settles what the content cannot, such as Markdown or plain text.
 	Name string
-	// Progress, if set, hears how many pages, slides or members are done.
+	// Progress, if set, hears how many pages, slides, members or rows are done.
 	Progress func(done, total int)
 }
 

@@ -25,6 +25,8 @@ type candidate struct {
 
 const (
 	russian            = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъёіїє"
+	greek              = "αοτιενρσκηπςυμλίόάέδγήωχθύφώβξζψ"
+	vietnameseTones    = "\u0300\u0301\u0303\u0309\u0323" // which its code page writes apart
 	commonestEastAsian = "，。、的一是不了在人有我他中大上年日月名のにはをたがでてとしれす이다는의에을를하가고지한"
 )
 
@@ -37,13 +39,15 @@ func candidates() []candidate {
 		{"Central European (Windows-1250)", charmap.Windows1250, central},
 		{"Turkish (Windows-1254)", charmap.Windows1254, latin("çğıİöşüâ")},
 		{"Baltic (Windows-1257)", charmap.Windows1257, latin("ąčęėįšųūž", "āčēģīķļņšūž")},
+		{"Vietnamese (Windows-1258)", charmap.Windows1258, latin("àáâăèéêíóôơùúưđ" + vietnameseTones)},
 		{"Central European (ISO 8859-2)", charmap.ISO8859_2, central},
 		{"Western European (Mac)", charmap.Macintosh, western},
 		{"Western European (DOS)", charmap.CodePage850, western},
 		{"Cyrillic (Windows-1251)", charmap.Windows1251, alphabet(russian)},
 		{"Cyrillic (KOI8-R)", charmap.KOI8R, alphabet(russian)},
 		{"Cyrillic (DOS)", charmap.CodePage866, alphabet(russian)},
-		{"Greek (Windows-1253)", charmap.Windows1253, alphabet("αοτιενρσκηπςυμλίόάέδγήωχθύφώβξζψ")},
+		{"Greek (Windows-1253)", charmap.Windows1253, alphabet(greek)},
+		{"Greek (ISO 8859-7)", charmap.ISO8859_7, alphabet(greek)},
 		{"Hebrew (Windows-1255)", charmap.Windows1255, alphabet("יוהלארמתבשנעםדקחפסכןגטצזךףץ")},
 		{"Arabic (Windows-1256)", charmap.Windows1256, alphabet("اليمونرتبةعدسفهكقأحجشطصىخإزذثضغئءظؤآپچژگک")},
 		{"Thai (Windows-874)", charmap.Windows874, alphabet("านรอกเง่มัยว้ีลดทิตสะปบคหแพขจใไืชุ็ูโำ์ึถณผซศธภษญฟ")},
@@ -105,6 +109,8 @@ func latin(languages ...string) func([]rune) float64 {
 		for _, letters := range languages {
 			best = max(best, mean(text, func(before, r, after rune) float64 {
 				switch {
+				case unicode.IsMark(r) && strings.ContainsRune(letters, r) && strings.ContainsRune("aăâeêioôơuưy", unicode.ToLower(before)):
+					return 1
 				case !unicode.Is(unicode.Latin, r) || r == 'º' || r == 'ª':
 					return signFit(before, r, after)
 				case unicode.IsUpper(r) && unicode.IsLower(before):

@@ -56,6 +56,7 @@ type Column struct {
 	Empty      int64
 	Min, Max   string
 	Frequent   []string
+	Doubt      string
 }
 
 // Limits bound the work on one file.

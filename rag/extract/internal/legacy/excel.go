@@ -96,14 +96,14 @@ func readWorkbook(w *doc.Writer, stream compound.Bytes) error {
 			end = starts[i+1]
 		}
 		w.At.Sheet = doc.OneLine(names[start])
-		if err := b.writeSheet(w, stream.Slice(start, end-start)); err != nil {
+		if err := b.writeSheet(w, sheet.Place{Index: i, Of: len(starts)}, stream.Slice(start, end-start)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *book) writeSheet(w *doc.Writer, stream compound.Bytes) error {
+func (b *book) writeSheet(w *doc.Writer, at sheet.Place, stream compound.Bytes) error {
 	if stream.U16(0) != recBegin {
 		return errors.New("a sheet is missing")
 	}
@@ -137,7 +137,7 @@ func (b *book) writeSheet(w *doc.Writer, stream compound.Bytes) error {
 		}
 	}
 	ordered := slices.SortedFunc(maps.Values(rows), func(a, b table.Row) int { return cmp.Compare(a.Number, b.Number) })
-	if err := sheet.Write(w, table.Slice(ordered), merged); err != nil {
+	if err := sheet.Write(w, at, table.Slice(ordered), merged); err != nil {
 		return err
 	}
 	for _, text := range boxes {

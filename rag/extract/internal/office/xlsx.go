@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,10 +45,11 @@ func XLSX(w *doc.Writer, p *Package) error {
 			return err
 		}
 	}
-	for ref := range root.Child("sheets").All("sheet") {
+	sheets := slices.Collect(root.Child("sheets").All("sheet"))
+	for i, ref := range sheets {
 		w.At.Sheet = doc.OneLine(ref.Attr("name"))
 		if part := links.byID(ref.Attr("id")); part != "" {
-			if err := b.writeSheet(part); err != nil {
+			if err := b.writeSheet(part, sheet.Place{Index: i, Of: len(sheets)}); err != nil {
 				return err
 			}
 		}
@@ -68,12 +70,12 @@ func (b *workbook) readStyles(root *xmltree.Node) {
 	}
 }
 
-func (b *workbook) writeSheet(part string) error {
+func (b *workbook) writeSheet(part string, at sheet.Place) error {
 	merged, err := b.mergedRanges(part)
 	if err != nil {
 		return err
 	}
-	if err := sheet.Write(b.w, b.rows(part), merged); err != nil {
+	if err := sheet.Write(b.w, at, b.rows(part), merged); err != nil {
 		return err
 	}
 	links := b.pkg.links(part)

@@ -13,11 +13,15 @@ import (
 // Range is a block of merged cells. Rows count from 1 and columns from 0.
 type Range struct{ Top, Bottom, Left, Right int }
 
+// A Place is where a sheet stands among those of its workbook, counting from 0.
+type Place struct{ Index, Of int }
+
 // Write writes the sheet that w.At names, repeating the text of each merged
 // range in the cells that it covers.
-func Write(w *doc.Writer, rows table.Rows, merged []Range) error {
+func Write(w *doc.Writer, at Place, rows table.Rows, merged []Range) error {
+	progress := func(done, total int) { w.Progress(at.Index*total+done, at.Of*total) }
 	slices.SortFunc(merged, func(a, b Range) int { return cmp.Compare(a.Top, b.Top) })
-	return table.Write(w, table.Source{Name: w.At.Sheet, Rows: table.Remember(fill(rows, merged)), Decimal: '.'})
+	return table.Write(w, table.Source{Name: w.At.Sheet, Rows: table.Remember(fill(rows, merged)), Decimal: '.', Progress: progress})
 }
 
 // Put sets a cell of a row, which grows as needed.

@@ -11,7 +11,7 @@ import (
 // value is a cell as one reading understands it.
 type value struct {
 	text string // the canonical form
-	unit string // a currency sign or "%"
+	unit string // such as "€", "%" or "kg"
 	fine bool   // it has a fraction or a time of day
 }
 

@@ -29,6 +29,7 @@ func TestSpellingsOfOneTableGiveTheSameCells(t *testing.T) {
 		"German":      "Region;Total;Day\nNorth;1.234,5;14.03.2024\nSouth;-20,25;02.11.2024\n",
 		"American":    "Region,Total,Day\nNorth,\"$1,234.5\",3/14/2024\nSouth,($20.25),11/2/2024\n",
 		"French":      "Region\tTotal\tDay\nNorth\t1\u202F234,5 €\t14 mars 2024\nSouth\t−20,25 €\t2 nov. 2024\n",
+		"Turkish":     "Region;Total;Day\nNorth;1.234,5 TL;14 Mart 2024\nSouth;-20,25 TL;2 Kasım 2024\nGenel Toplam;1.214,25 TL;\n",
 		"title":       "Sales report,,\nAs of:,2024-12-01,\n\nRegion,Total,Day\nNorth,1234.5,2024-03-14\n\nSouth,-20.25,2024-11-02\n\nExported by Ann\n",
 		"declared":    "sep=|\nRegion|Total|Day\nNorth|1234.5|2024/3/14\nSouth|20.25-|Nov 2, 2024\n",
 		"padded":      ", Region , Total , Day ,\n, \"North\" , 1234.5 , 2024-03-14 00:00:00 ,\n, South , －２０．２５ , 2024-11-02 00:00:00 ,\n",
@@ -70,6 +71,29 @@ func TestWhatIsAmbiguousIsKeptAndSaid(t *testing.T) {
 	r.WantNote(t, `"Weight", numbers such as 1.234`)
 }
 
+func TestSubtotalsAreSaid(t *testing.T) {
+	for _, label := range []string{"North Total", "Subtotal", "Total"} {
+		r := readCSV(t, "Region,Units\nNorth,1\nNorth,2\n"+label+",3\nSouth,4\n")
+		r.WantNote(t, "Row 4 looks like a subtotal")
+		if columns := r.Tables[0].Columns; columns[0].Doubt != "" || columns[1].Doubt == "" {
+			t.Errorf("got the columns %+v", columns)
+		}
+	}
+}
+
+func TestALongTableReportsProgress(t *testing.T) {
+	var reports [][2]int
+	out := doc.Output{
+		Block:    func(doc.Block) error { return nil },
+		Progress: func(done, total int) { reports = append(reports, [2]int{done, total}) },
+	}
+	open := func() io.Reader { return strings.NewReader(strings.Repeat("1\n", 10_000)) }
+	err := CSV(doc.NewWriter(t.Context(), doctest.Job(), out), "t", Dialect{Delimiter: ','}, open)
+	if want := [][2]int{{4096, 10_000}, {8192, 10_000}}; err != nil || !slices.Equal(reports, want) {
+		t.Errorf("got %v (%v), want %v", reports, err, want)
+	}
+}
+
 func TestAnyCellOfTheTableCanSettleADoubt(t *testing.T) {
 	text := "Day;Weight;Price\n" + strings.Repeat("01/02/2024;1.234;5\n", 2000) + "13/02/2024;2;0,5\n"
 	r := readCSV(t, text)
@@ -82,6 +106,7 @@ func TestHeaders(t *testing.T) {
 	for text, want := range map[string]string{
 		"1,2\n3,4\n":                             "Column 1|Column 2",
 		"Item,2023,2024\nBolt,5,6\n":             "Item|2023|2024",
+		"Item,2023 EUR,2024 EUR\nBolt,5,6\n":     "Item|2023 EUR|2024 EUR",
 		",Low,High\nJune,5,6\n":                  "Column 1|Low|High",
 		"id,ID,id\n1,2,3\n":                      "id|ID 2|id 3",
 		"Item,Weight\n,kg\nBolt,5\nNut,6\n":      "Item|Weight kg",

@@ -116,25 +116,25 @@ func readDay(text string, dayFirst bool) (time.Time, bool) {
 	return date, err == nil
 }
 
-var dateFillers = strings.Fields(`de of mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday`)
+var dateFillers = strings.Fields(`de of г mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday`)
 
-// monthNumbers maps the months of the main Western languages, and their usual
-// abbreviations, to their numbers.
+// monthNumbers maps the months of some widespread languages, as dates spell or
+// abbreviate them, to their numbers.
 var monthNumbers = sync.OnceValue(func() map[string]int {
 	numbers := map[string]int{}
 	for i, names := range []string{
-		"january januar jänner janvier enero gennaio janeiro januari jan janv ene gen",
-		"february februar février febrero febbraio fevereiro februari feb févr fév fev",
-		"march märz mars marzo março maart mar mär mrz mrt",
-		"april avril abril aprile apr avr abr",
-		"may mai mayo maggio maio mei maj mag",
-		"june juni juin junio giugno junho jun giu",
-		"july juli juillet julio luglio julho jul juil lug",
-		"august août agosto augustus augusti aug ago",
-		"september septembre septiembre settembre setembro sep sept set",
-		"october oktober octobre octubre ottobre outubro oct okt ott out",
-		"november novembre noviembre novembro nov",
-		"december dezember décembre diciembre dicembre dezembro dec dez déc dic",
+		"january januar jänner janvier enero gennaio janeiro januari jan janv ene gen ocak stycznia января ιανουαρίου जनवरी",
+		"february februar février febrero febbraio fevereiro februari feb févr fév fev şubat lutego февраля φεβρουαρίου फरवरी फ़रवरी",
+		"march märz mars marzo março maart mar mär mrz mrt mart marca марта μαρτίου मार्च",
+		"april avril abril aprile apr avr abr nisan kwietnia апреля απριλίου अप्रैल",
+		"may mai mayo maggio maio mei maj mag mayıs maja мая μαΐου मई",
+		"june juni juin junio giugno junho jun giu haziran czerwca июня ιουνίου जून",
+		"july juli juillet julio luglio julho jul juil lug temmuz lipca июля ιουλίου जुलाई",
+		"august août agosto augustus augusti aug ago ağustos sierpnia августа αυγούστου अगस्त",
+		"september septembre septiembre settembre setembro sep sept set eylül września сентября σεπτεμβρίου सितंबर सितम्बर",
+		"october oktober octobre octubre ottobre outubro oct okt ott out ekim października октября οκτωβρίου अक्टूबर अक्तूबर",
+		"november novembre noviembre novembro nov kasım listopada ноября νοεμβρίου नवंबर नवम्बर",
+		"december dezember décembre diciembre dicembre dezembro dec dez déc dic aralık grudnia декабря δεκεμβρίου दिसंबर दिसम्बर",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			numbers[name] = i + 1

@@ -82,6 +82,7 @@ func namesColumns(r, below Row) bool {
 			if isValue(under) {
 				return true
 			}
+		case hasUnitWord(cell): // "2024 EUR" may be either.
 		case isPeriod(cell) && under != "" && !isPeriod(under):
 			periods++
 		default:
@@ -89,6 +90,12 @@ func namesColumns(r, below Row) bool {
 		}
 	}
 	return values == 0 && (periods != 1 || len(r.filled()) <= 2)
+}
+
+func hasUnitWord(cell string) bool {
+	_, word := cutUnitWord(cell)
+	_, isDate := readDate(cell, true)
+	return word != "" && !isDate
 }
 
 // isUnits reports whether r has only short marks such as "kg" or "(EUR)", and

@@ -2,11 +2,13 @@ package table
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/currency"
 	"golang.org/x/text/width"
 )
 
@@ -14,9 +16,11 @@ import (
 const maxDigits = 18
 
 // readNumber reads a number as people and spreadsheets write it: "1,234.50",
-// "(12)", "−3 %", "€ 1 200", "1.5E+3". Digits with a leading zero are a code.
+// "(12)", "−3 %", "€ 1 200", "USD 5", "1.5E+3". Digits with a leading zero are a code.
 func readNumber(cell string, decimal, thousands byte) (value, bool) {
-	digits, unit, negative := stripSigns(narrow(cell))
+	rest, word := cutUnitWord(narrow(cell))
+	digits, unit, negative := stripSigns(rest)
+	unit += word
 	exponent := 0
 	if i := strings.IndexAny(digits, "eE"); i > 0 {
 		var err error
@@ -69,6 +73,26 @@ func narrow(cell string) string {
 		return cell
 	}
 	return width.Fold.String(cell)
+}
+
+// cutUnitWord takes a currency's letters from before a number, or a short word such as "kg" from after it.
+func cutUnitWord(cell string) (rest, word string) {
+	const longestUnit = 3
+	if rest = strings.TrimRightFunc(cell, unicode.IsLetter); rest != cell {
+		word = cell[len(rest):]
+		last, _ := utf8.DecodeLastRuneInString(rest)
+		if utf8.RuneCountInString(word) <= longestUnit && unicode.IsSpace(last) || slices.Contains([]string{"円", "元", "원", "đ"}, word) {
+			return rest, word
+		}
+	} else if rest = strings.TrimLeftFunc(cell, unicode.IsLetter); rest != cell {
+		word = cell[:len(cell)-len(rest)]
+		next, _ := utf8.DecodeRuneInString(rest)
+		_, unknown := currency.ParseISO(word)
+		if len(word) <= 2 && next == '$' || (unknown == nil && word == strings.ToUpper(word) || word == "Rs" || word == "Rp") && unicode.IsSpace(next) {
+			return rest, word
+		}
+	}
+	return cell, ""
 }
 
 // stripSigns takes the sign and the unit from around a number.

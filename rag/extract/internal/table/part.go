@@ -19,6 +19,7 @@ type part struct {
 	rows     int64
 	sample   []Row
 	hasTotal bool
+	subtotal int // the first row among the data that looks like a sum
 
 	take  func(cells []string) // nil unless the caller wants the rows
 	cells []string
@@ -88,10 +89,18 @@ func (p *part) publish(w *doc.Writer, src Source, index int) {
 			continue
 		}
 		name := uniqueName(cmp.Or(c.label, fmt.Sprint("Column ", c.position+1)), taken)
-		if doubt := c.settle(hints); doubt != "" && !src.inProse {
-			w.Notef("In the column %q, %s", name, doubt)
+		doubt := c.settle(hints)
+		profile := c.profile(name, p.rows)
+		if doubt != "" {
+			profile.Doubt = fmt.Sprintf("In the column %q, %s", name, doubt)
+		} else if p.subtotal > 0 && (c.kind == dotNumber || c.kind == commaNumber) {
+			profile.Doubt = fmt.Sprintf("Row %d looks like a subtotal, but counts as data, so sums may be too high. "+
+				"Remove such rows to be sure.", p.subtotal)
 		}
-		t.Columns = append(t.Columns, c.profile(name, p.rows))
+		if profile.Doubt != "" && !src.inProse {
+			w.Notef("%s", profile.Doubt)
+		}
+		t.Columns = append(t.Columns, profile)
 	}
 	for _, r := range p.sample {
 		t.Sample = append(t.Sample, slices.Clone(p.canonical(r)))

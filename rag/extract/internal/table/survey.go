@@ -1,8 +1,8 @@
 package table
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 )
 
 const (
@@ -92,13 +92,16 @@ func (s *survey) addBody(r Row) {
 	default:
 		if s.total != nil {
 			p.add(*s.total)
+			p.subtotal = cmp.Or(p.subtotal, s.total.Number)
 		}
 		s.total, s.afterGap = nil, false
 		if p.rows > 1 && isTotal(r) {
 			total := r
 			s.total = &total
-		} else {
-			p.add(r)
+			return
+		}
+		if p.add(r); p.subtotal == 0 && isSubtotal(r) {
+			p.subtotal = r.Number
 		}
 	}
 }
@@ -110,19 +113,4 @@ func (s *survey) isCaption(r Row) bool {
 		return false
 	}
 	return r.Merged || s.afterGap || s.total != nil || p.holdsValues(at) && at == 0
-}
-
-func isTotal(r Row) bool {
-	label := r.Cells[slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })]
-	if len(label) > len("gesamtergebnis:") {
-		return false
-	}
-	return slices.ContainsFunc(totalWords, func(word string) bool {
-		return strings.EqualFold(word, strings.TrimSuffix(label, ":"))
-	}) && slices.ContainsFunc(r.Cells, isValue)
-}
-
-var totalWords = []string{
-	"total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "totalt",
-	"total général", "total general", "razem", "toplam", "итого", "всего", "合計", "合计", "总计", "합계",
 }

@@ -15,6 +15,8 @@ import (
 // MaxColumns is the widest row, as in Excel.
 const MaxColumns = 16384
 
+const progressRows = 4096
+
 // Row is one row of a source. Its cells are trimmed in place.
 type Row struct {
 	Number int // from 1; a gap in the numbers stands for empty rows
@@ -33,6 +35,8 @@ type Source struct {
 	// Decimal is the decimal mark to assume where the cells show none: '.', or
 	// zero if the kind of file gives no hint.
 	Decimal byte
+	// Progress, if set, hears how many rows of a long table have been written.
+	Progress func(done, total int)
 	// inProse keeps the text as its author wrote it, and without row numbers.
 	inProse bool
 }
@@ -52,13 +56,16 @@ func Write(w *doc.Writer, src Source) error {
 		w.CloseHeadings() // The sheet is in every location already.
 	}
 	defer func() { w.At.Row = 0 }()
-	parts := s.parts
+	parts, written := s.parts, 0
 	return src.each(w, func(r Row) bool {
 		if len(parts) > 1 && r.Number >= parts[1].firstRow {
 			parts = parts[1:]
 		}
 		if !src.inProse {
 			w.At.Row = r.Number
+		}
+		if written++; written%progressRows == 0 && src.Progress != nil {
+			src.Progress(r.Number, s.previous)
 		}
 		parts[0].write(w, r, s.asides[r.Number], src.inProse)
 		return !w.Done() || w.Output().Cells != nil
