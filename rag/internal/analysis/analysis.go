@@ -9,7 +9,7 @@ import (
 
 // Version changes whenever the same text would give other terms or passages,
 // so that stored indexes are rebuilt.
-const Version = 1
+const Version = 2
 
 // A Term is the hash of something that can be searched for. Zero is no term.
 type Term uint32

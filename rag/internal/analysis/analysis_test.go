@@ -34,6 +34,12 @@ func TestSpellingsOfOneWordShareAStem(t *testing.T) {
 	}
 }
 
+func TestToneCountsButNotItsPlace(t *testing.T) {
+	if got := Tokens("hòa hoà hóa"); got[0] != got[1] || got[0] == got[2] {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestSentences(t *testing.T) {
 	for _, marked := range []string{
 		`Dr. Lee paid $3.50 to J. Smith.| He said "stop."| Then e.g. this happened in 2020.| Why?|` + "\nA new line",

@@ -30,7 +30,7 @@ func wordToken(word string) Token {
 	case unicode.Is(unicode.Latin, first):
 		stem = snowball(english.Stem, text)
 		if lower != text && len(text) <= longestSyllable {
-			token.Accented = hash(accentedTerm, lower)
+			token.Accented = hash(accentedTerm, toneLast(lower))
 		}
 	case unicode.Is(unicode.Cyrillic, first):
 		stem = snowball(russian.Stem, text)
@@ -50,6 +50,19 @@ func wordToken(word string) Token {
 		}
 	}
 	return token
+}
+
+// toneLast moves a syllable's tone mark to its end, since Vietnamese has two rules for placing it: hòa and hoà.
+func toneLast(syllable string) string {
+	var letters, tones []rune
+	for _, r := range norm.NFD.String(syllable) {
+		if strings.ContainsRune("\u0300\u0301\u0303\u0309\u0323", r) {
+			tones = append(tones, r)
+		} else {
+			letters = append(letters, r)
+		}
+	}
+	return string(append(letters, tones...))
 }
 
 func snowball(stem func(*snowballstem.Env) bool, word string) string {

@@ -70,26 +70,38 @@ func TestTextIsReleasedOnceChecked(t *testing.T) {
 func TestAnyReplyGrowsAndStaysPlain(t *testing.T) {
 	parts := strings.Split("[1]|[2]|[9]|[|]|(|)|!|:|. |。|\n|\n\n| |    |**|`|\\|<|>|b|img src=x|https://a.example|//a.example|173|99|- |1. |#|Word", "|")
 	random := rand.New(rand.NewPCG(5, 6))
-	for range 5000 {
-		c, reply, shown := New(source), "", ""
-		for range random.IntN(25) {
-			piece := parts[random.IntN(len(parts))]
-			reply += piece
-			if c.Write(piece); !strings.HasPrefix(c.Markdown(), shown) {
-				t.Fatalf("%q: %q does not continue %q", reply, c.Markdown(), shown)
-			}
-			shown = c.Markdown()
+	for range 2000 {
+		pieces := make([]string, random.IntN(25))
+		for i := range pieces {
+			pieces[i] = parts[random.IntN(len(parts))]
 		}
-		c.Close()
-		_ = ast.Walk(goldmark.DefaultParser().Parse(text.NewReader([]byte(c.Markdown()))), func(n ast.Node, _ bool) (ast.WalkStatus, error) {
-			switch n.Kind() {
-			case ast.KindLink, ast.KindImage, ast.KindAutoLink, ast.KindRawHTML, ast.KindHTMLBlock:
-				t.Fatalf("%q became %q, which has a %v", reply, c.Markdown(), n.Kind())
-			}
-			return ast.WalkContinue, nil
-		})
-		if strings.Contains(c.Text(), "[9]") {
-			t.Fatalf("%q became %q", reply, c.Text())
+		wantPlain(t, pieces)
+	}
+}
+
+func FuzzReply(f *testing.F) {
+	f.Add("See [this](https://a.example) |![x](//a.example) [1]|. <b>17|3</b> [9].\n- `x` [2]: y")
+	f.Fuzz(func(t *testing.T, reply string) { wantPlain(t, strings.Split(strings.ToValidUTF8(reply, ""), "|")) })
+}
+
+func wantPlain(t *testing.T, pieces []string) {
+	t.Helper()
+	c, shown := New(source), ""
+	for _, piece := range pieces {
+		if c.Write(piece); !strings.HasPrefix(c.Markdown(), shown) {
+			t.Fatalf("%q: %q does not continue %q", pieces, c.Markdown(), shown)
 		}
+		shown = c.Markdown()
+	}
+	c.Close()
+	_ = ast.Walk(goldmark.DefaultParser().Parse(text.NewReader([]byte(c.Markdown()))), func(n ast.Node, _ bool) (ast.WalkStatus, error) {
+		switch n.Kind() {
+		case ast.KindLink, ast.KindImage, ast.KindAutoLink, ast.KindRawHTML, ast.KindHTMLBlock:
+			t.Fatalf("%q became %q, which has a %v", pieces, c.Markdown(), n.Kind())
+		}
+		return ast.WalkContinue, nil
+	})
+	if strings.Contains(c.Text(), "[9]") {
+		t.Fatalf("%q became %q", pieces, c.Text())
 	}
 }
