@@ -15,6 +15,8 @@ import (
 
 const (
 	embedBatch = 128
+	// After this many attempts, a failure is not taken for a passing one.
+	embedTries = 2
 	// A file gives up its worker after this long, so that a big one does not hold up small ones.
 	embedTurn = 20 * time.Second
 	// Once the quick retries are used up, an outage is waited out at this pace for as long as it takes.
@@ -46,6 +48,9 @@ func (e *Engine) embed(ctx context.Context, job jobs.Job[embedJob]) error {
 			return jobs.Later(time.Second)
 		}
 		worked, err := e.embedRange(ctx, g, from, from+embedBatch)
+		if failure, ok := errors.AsType[*ModelError](err); err == nil || ok && job.Attempt >= embedTries {
+			e.embedFailure.Store(failure)
+		}
 		if err != nil && job.Last {
 			return jobs.Later(embedPatience)
 		} else if err != nil {

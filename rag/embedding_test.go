@@ -1,6 +1,7 @@
 package rag_test
 
 import (
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -10,12 +11,19 @@ import (
 	"github.com/satchel/satchel/rag"
 )
 
+func (f *fixture) awaitVectors(scope filestore.Scope, id string) error {
+	f.Helper()
+	file, err := f.store.Get(f.Context(), scope, id)
+	f.must(err)
+	return f.AwaitVectors(f.Context(), []filestore.File{file}, func(int) {})
+}
+
 func (f *fixture) embedded(scope filestore.Scope, id string) string {
 	f.Helper()
-	f.until("embedding", func() (bool, error) {
-		details := f.details(scope, id)
-		return details.Embedded == details.Passages, nil
-	})
+	f.must(f.awaitVectors(scope, id))
+	if details := f.details(scope, id); details.Embedded != details.Passages {
+		f.Fatalf("%d of %d passages are embedded", details.Embedded, details.Passages)
+	}
 	return id
 }
 
@@ -72,8 +80,9 @@ func TestTextSearchOutlastsTheModel(t *testing.T) {
 	if details := f.details(ann, id); details.Embedded != 0 {
 		t.Errorf("%d passages are embedded", details.Embedded)
 	}
+	f.wantText(fmt.Sprint(f.awaitVectors(ann, id)), "HTTP 503")
 	end()
-	f.embedded(ann, id)
+	f.until("embedding", func() (bool, error) { return f.awaitVectors(ann, id) == nil, nil })
 }
 
 func TestAnotherModelEmbedsEverythingAgain(t *testing.T) {

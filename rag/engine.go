@@ -55,7 +55,8 @@ type Engine struct {
 
 	embedder       Embedder
 	embeddingModel string
-	embedderRests  atomic.Int64 // until this time in Unix nanoseconds, after a failure
+	embedFailure   atomic.Pointer[ModelError] // why jobs keep failing, until one works
+	embedderRests  atomic.Int64               // until this time in Unix nanoseconds, after a failure
 }
 
 // The queues of background work that nobody is waiting for.

@@ -9,6 +9,7 @@ import (
 	"github.com/satchel/satchel/cmd/satchel/internal/intake"
 	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/terminal"
+	"github.com/satchel/satchel/rag"
 )
 
 func addCommand(c *config) *cobra.Command {
@@ -24,8 +25,10 @@ func addCommand(c *config) *cobra.Command {
 			if len(sources) == 0 {
 				return errors.New("there are no files there, apart from hidden ones")
 			}
-			outcomes, err := intake.Add(cmd.Context(), core.store, library, sources, terminal.NewProgress(cmd.ErrOrStderr()))
-			if err != nil {
+			outcomes, err := intake.Add(cmd.Context(), core.store, core.engine, library, sources, terminal.NewProgress(cmd.ErrOrStderr()))
+			if failure, ok := errors.AsType[*rag.ModelError](err); ok {
+				cmd.PrintErrf("Search is by text alone for now, because %v. Embedding resumes when the server runs.\n", failure)
+			} else if err != nil {
 				return err
 			}
 			return reportIntake(cmd, core, outcomes)

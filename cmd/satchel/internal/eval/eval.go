@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"slices"
 	"text/tabwriter"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -16,9 +15,6 @@ import (
 )
 
 var scope = filestore.Scope{Space: filestore.DefaultLibrary, Rights: filestore.WriteAll, Actor: "eval"}
-
-// embeddingPatience is how long embedding may stand still before the model is taken to be failing.
-const embeddingPatience = 2 * time.Minute
 
 // A Report is the outcome of a run.
 type Report struct {
@@ -118,26 +114,7 @@ func awaitIndex(ctx context.Context, store *filestore.Store, engine *rag.Engine)
 	if err != nil {
 		return nil, err
 	}
-	model, _, err := engine.EmbeddingModel(ctx)
-	for _, file := range files {
-		if err == nil && model != "" && file.Status == filestore.Ready {
-			err = awaitVectors(ctx, store, engine, file)
-		}
-	}
-	return files, err
-}
-
-func awaitVectors(ctx context.Context, store *filestore.Store, engine *rag.Engine, file filestore.File) error {
-	embedded, movedAt := 0, time.Now()
-	return store.Until(ctx, func() (bool, error) {
-		details, err := engine.Details(ctx, scope, file.ID)
-		if details.Embedded > embedded {
-			embedded, movedAt = details.Embedded, time.Now()
-		} else if time.Since(movedAt) > embeddingPatience {
-			return false, fmt.Errorf("%s is not getting embedded: the log says why", file.Name)
-		}
-		return details.Embedded == details.Passages, err
-	})
+	return files, engine.AwaitVectors(ctx, files, func(int) {})
 }
 
 func (r *Report) warn(warning string) {

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -25,7 +26,7 @@ var measures = []measure{
 		func(q Question) bool { return answerable(q) && len(q.Pages) > 0 },
 		func(q Question, hits []rag.Hit, _ rag.Answer) float64 {
 			return one(slices.ContainsFunc(within(hits, 5000), func(hit rag.Hit) bool {
-				return q.labels(hit.File) && slices.Contains(q.Pages, hit.Passage.Page)
+				return q.labels(hit.File) && slices.Contains(q.Pages, cmp.Or(hit.Passage.Page, hit.Passage.Slide))
 			}))
 		}},
 	{"answer@1000", "the answer is within the first 1,000 characters found", hasAnswers,

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/terminal"
+	"github.com/satchel/satchel/rag"
 )
 
 // Outcome is what became of one source.
@@ -23,7 +25,8 @@ type Outcome struct {
 
 // Add stores the sources, shared with everyone, and returns once each is searchable or has failed.
 // It does the store's background work meanwhile, which a running server may share in.
-func Add(ctx context.Context, store *filestore.Store, scope filestore.Scope, sources []Source, progress *terminal.Progress) ([]Outcome, error) {
+// A [*rag.ModelError] comes with the outcomes: the files can be found by text, but not yet by meaning.
+func Add(ctx context.Context, store *filestore.Store, engine *rag.Engine, scope filestore.Scope, sources []Source, progress *terminal.Progress) ([]Outcome, error) {
 	defer progress.Clear()
 	working, stop := context.WithCancelCause(ctx)
 	stopped := make(chan struct{})
@@ -52,6 +55,7 @@ func Add(ctx context.Context, store *filestore.Store, scope filestore.Scope, sou
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
+	var files []filestore.File
 	for i, result := range results {
 		if outcomes[i].Err != nil {
 			continue
@@ -59,8 +63,10 @@ func Add(ctx context.Context, store *filestore.Store, scope filestore.Scope, sou
 		outcomes[i].File, outcomes[i].Err = await(working, store, scope, result, func(file filestore.File) {
 			progress.Show("Read %d of %d files; %s is at %d%%", i, len(sources), file.Name, 100*file.Progress.Done/max(1, file.Progress.Total))
 		})
+		files = append(files, outcomes[i].File)
 	}
-	return outcomes, context.Cause(working)
+	err := engine.AwaitVectors(working, files, func(left int) { progress.Show("Embedding: %d passages to go", left) })
+	return outcomes, cmp.Or(context.Cause(working), err)
 }
 
 func put(ctx context.Context, store *filestore.Store, scope filestore.Scope, source Source) (filestore.Result, error) {
