@@ -198,12 +198,12 @@ func wantText(t testing.TB, got string, wants ...string) {
 	}
 }
 
-// makePDF returns a document with one line of text on each page.
+// makePDF returns a document with the text given on each page.
 func makePDF(pages ...string) []byte {
 	objects := []string{"<</Type/Catalog/Pages 2 0 R>>", "", "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>"}
 	kids := ""
 	for _, text := range pages {
-		stream := "BT /F1 11 Tf 72 500 Td (" + text + ") Tj ET"
+		stream := "BT /F1 11 Tf 13 TL 72 720 Td (" + strings.ReplaceAll(text, "\n", ") Tj T* (") + ") Tj ET"
 		kids += fmt.Sprintf("%d 0 R ", len(objects)+1)
 		objects = append(objects,
 			fmt.Sprintf("<</Type/Page/Parent 2 0 R/MediaBox[0 0 595 842]/Resources<</Font<</F1 3 0 R>>>>/Contents %d 0 R>>", len(objects)+2),

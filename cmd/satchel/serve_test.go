@@ -13,7 +13,7 @@ import (
 )
 
 // inTeams starts a registered server behind a simulated Teams.
-func inTeams(t *testing.T, settings ...string) (*process, *teamstest.Server) {
+func inTeams(t testing.TB, settings ...string) (*process, *teamstest.Server) {
 	teams := teamstest.New(t, teamstest.Options{})
 	p := newSite(t, append(registered(teams), settings...)...).serve()
 	teams.SetWebhooks(p.webhook())

@@ -22,8 +22,6 @@ document.addEventListener('submit', (event) => {
 // Reloading the page that shows a new key must not make another.
 if ($('[data-shown-once]')) history.replaceState(null, '', location.href)
 
-$('[aria-current]').scrollIntoView({ inline: 'center', block: 'nearest' })
-
 for (; ;) {
   await new Promise((done) => setTimeout(done, 1500))
   if ($('[data-waiting]') && !document.hidden) await refresh('[data-live]')
