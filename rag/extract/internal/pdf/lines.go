@@ -123,6 +123,9 @@ func (t *textPage) phrases(words []span, line layout.Line) []span {
 // appendWord appends a word, or several if PDFium has joined what stands apart:
 // the year 2024 and its note 1, or the one-digit cells of a column.
 func (t *textPage) appendWord(words []layout.Word, word span, turns int) []layout.Word {
+	if slices.ContainsFunc(t.text[word.from:word.to], layout.RightToLeft) {
+		return append(words, t.rightToLeftWord(word, turns))
+	}
 	first := t.box(word.from, turns)
 	last := first
 	if word.to-word.from > 1 {
@@ -134,11 +137,11 @@ func (t *textPage) appendWord(words []layout.Word, word span, turns int) []layou
 	noted := isRaised(first, last) && unicode.IsDigit(t.text[word.from]) || isRaised(last, first) && unicode.IsDigit(t.text[word.to-1])
 	for at := word.from + 1; (stacked || noted) && at < word.to; at++ {
 		if box := t.box(at, turns); isStacked(first, box) || isRaised(box, first) || isRaised(first, box) {
-			words = append(words, layout.Word{Text: spell(t.characters(span{word.from, at})), Box: first.Union(t.box(at-1, turns))})
+			words = append(words, layout.Word{Text: spell(t.text[word.from:at]), Box: first.Union(t.box(at-1, turns))})
 			return t.appendWord(words, span{at, word.to}, turns)
 		}
 	}
-	return append(words, layout.Word{Text: spell(t.characters(word)), Box: first.Union(last)})
+	return append(words, layout.Word{Text: spell(t.text[word.from:word.to]), Box: first.Union(last)})
 }
 
 // isStacked reports whether b stands wholly below a. Slanting text does not.
@@ -150,24 +153,6 @@ func isStacked(a, b layout.Box) bool {
 func isRaised(a, b layout.Box) bool {
 	height := b.Bottom - b.Top
 	return a.Bottom-a.Top < 0.85*height && a.Bottom < b.Bottom-0.2*height
-}
-
-// characters returns a word in logical order. PDFium reverses right-to-left text
-// one character at a time, and so also the letters of a ligature, which share a box.
-func (t *textPage) characters(word span) []rune {
-	chars := t.text[word.from:word.to]
-	if !slices.ContainsFunc(chars, layout.RightToLeft) {
-		return chars
-	}
-	for from := 0; from < len(chars); {
-		to, box := from+1, t.box(word.from+from, 0)
-		for to < len(chars) && layout.RightToLeft(chars[from]) && layout.RightToLeft(chars[to]) && t.box(word.from+to, 0) == box {
-			to++
-		}
-		slices.Reverse(chars[from:to])
-		from = to
-	}
-	return chars
 }
 
 // box returns the cell of a character after some quarter turns of the page.

@@ -124,6 +124,15 @@ func TestSyllablesOfSeveralGlyphsMakeWholeWords(t *testing.T) {
 		Want(t, "มีสีสี")
 }
 
+func TestRightToLeftWordsComeInLogicalOrder(t *testing.T) {
+	var glyphs string
+	for i, letter := range "מולש" { // as they stand on the page
+		glyphs += fmt.Sprintf("/Span << /ActualText <FEFF%04X> >> BDC BT /Plain 10 Tf %d 692 Td (n) Tj ET EMC\n", letter, 72+3*i)
+	}
+	read(t, drawn(glyphs)).Want(t, "שלומ")
+	read(t, drawn("/ReversedChars BMC ", glyphs, "EMC")).Want(t, "שלומ")
+}
+
 func TestLockedFile(t *testing.T) {
 	key := "<" + strings.Repeat("AB", 32) + ">"
 	lock := "/Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O " + key + " /U " + key + " >> /ID [<01> <01>] /Root"
