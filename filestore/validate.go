@@ -1,6 +1,7 @@
 package filestore
 
 import (
+	"cmp"
 	"encoding/json"
 	"mime"
 	"path"
@@ -34,10 +35,24 @@ func CheckName(name string) error {
 
 // checkAttributes refuses what scope may not set. Tags that are already on the file are in before.
 func (s *Store) checkAttributes(scope Scope, a Attributes, before map[string]string) error {
-	if len(a.Tags) > s.limits.Tags {
-		return invalid("tags: there are %d and a file can have %d", len(a.Tags), s.limits.Tags)
+	if err := cmp.Or(s.CheckTags(a.Tags), checkMetadata(a.Metadata)); err != nil {
+		return err
 	}
-	for name, value := range a.Tags {
+	if base, _, err := mime.ParseMediaType(a.MediaType); a.MediaType != "" && (err != nil || !strings.Contains(base, "/")) {
+		return invalid("contentType: %q is not of the form text/plain", a.MediaType)
+	}
+	if a.Tags[AudienceTag] == Everyone && before[AudienceTag] != Everyone {
+		return scope.checkShare()
+	}
+	return nil
+}
+
+// CheckTags returns ErrInvalid if tags are too many or too long.
+func (s *Store) CheckTags(tags map[string]string) error {
+	if len(tags) > s.limits.Tags {
+		return invalid("tags: there are %d and the limit is %d", len(tags), s.limits.Tags)
+	}
+	for name, value := range tags {
 		switch {
 		case name == "" || utf8.RuneCountInString(name) > maxTagName:
 			return invalid("tags: a name must have 1 to %d characters", maxTagName)
@@ -46,15 +61,6 @@ func (s *Store) checkAttributes(scope Scope, a Attributes, before map[string]str
 		case !utf8.ValidString(name+value) || strings.ContainsRune(name+value, 0):
 			return invalid("tags: %q has a NUL character or is not UTF-8", name)
 		}
-	}
-	if err := checkMetadata(a.Metadata); err != nil {
-		return err
-	}
-	if _, _, err := mime.ParseMediaType(a.MediaType); a.MediaType != "" && err != nil {
-		return invalid("the content type %q is not of the form text/plain", a.MediaType)
-	}
-	if a.Tags[AudienceTag] == Everyone && before[AudienceTag] != Everyone {
-		return scope.checkShare()
 	}
 	return nil
 }

@@ -47,6 +47,7 @@ func newRoot() *cobra.Command {
 		extractCommand(c),
 		extractWorkerCommand(),
 		manifestCommand(c),
+		keysCommand(c),
 		doctorCommand(c),
 		backupCommand(c),
 		restoreCommand(c),

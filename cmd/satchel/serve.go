@@ -109,7 +109,7 @@ func (s *server) assemble() error {
 	}
 	s.router.Match([]string{http.MethodPost, http.MethodHead, http.MethodGet}, "/api/messages", echo.WrapHandler(webhook))
 	site.Mount(s.router)
-	return nil
+	return s.mountAPIs()
 }
 
 func (s *server) openChat() bool { return s.config.teams.AppID == "" && safehttp.IsLoopback(s.listen) }

@@ -28,6 +28,7 @@ type config struct {
 	extract   extract.Config
 	rag       rag.Config
 	openai    openai.Config
+	apis      apiConfig
 }
 
 func (c *config) define(flags *pflag.FlagSet) {
@@ -36,6 +37,7 @@ func (c *config) define(flags *pflag.FlagSet) {
 	c.defineTeams(flags)
 	c.defineModels(flags)
 	c.defineLimits(flags)
+	c.defineAPIs(flags)
 	c.defineMachines(flags)
 }
 

@@ -1,0 +1,84 @@
+package api
+
+import (
+	"context"
+	"math"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/apikey"
+)
+
+// access is what a route needs and a role has.
+type access int
+
+const (
+	nothing access = iota
+	reading
+	writing
+)
+
+// roles is the permission table. Which files a key reaches is its scope's matter.
+var roles = map[apikey.Role]access{
+	apikey.Bot:           writing,
+	apikey.Integration:   writing,
+	apikey.Developer:     writing,
+	apikey.Manager:       writing,
+	apikey.Administrator: writing,
+	apikey.Viewer:        reading,
+	apikey.Billing:       nothing,
+}
+
+func (r *Router) guard(needed access, handle Handler) Handler {
+	return func(c *Call) error {
+		key, err := r.authenticate(c)
+		if err != nil {
+			return err
+		}
+		if err := r.throttle(c, key); err != nil {
+			return err
+		}
+		if roles[key.Role] < needed {
+			return Refuse(http.StatusForbidden, "a key with the role %s may not do this: use one with another role", key.Role)
+		}
+		c.Key = key
+		c.Library = filestore.Scope{Space: filestore.Library.Space(key.BotID), Actor: key.ID, Integration: key.Integration()}
+		if roles[key.Role] == writing {
+			c.Library.Rights = filestore.WriteAll
+		}
+		return handle(c)
+	}
+}
+
+func (r *Router) authenticate(c *Call) (apikey.Key, error) {
+	header := c.Request().Header
+	secret := header.Get("X-Api-Key")
+	if scheme, token, _ := strings.Cut(header.Get("Authorization"), " "); secret == "" && strings.EqualFold(scheme, "Bearer") {
+		secret = strings.TrimSpace(token)
+	}
+	if secret == "" {
+		return apikey.Key{}, Refuse(http.StatusUnauthorized, "there is no API key: send one as Authorization: Bearer KEY, or as x-api-key")
+	}
+	return r.keys.Authenticate(c.Ctx, secret)
+}
+
+func (r *Router) throttle(c *Call, key apikey.Key) error {
+	name, rate := "api key "+key.ID, bot.Rate{Limit: c.RequestsPerMinute, Per: time.Minute}
+	bounded, cancel := context.WithTimeout(c.Ctx, 2*time.Second)
+	defer cancel()
+	wait, err := c.State.Take(bounded, name, rate)
+	if err != nil && c.Ctx.Err() == nil {
+		c.Logger.WarnContext(c.Ctx, "the shared state failed: counting requests in this process", "error", err)
+		wait, err = r.localState.Take(c.Ctx, name, rate)
+	}
+	if err != nil || wait == 0 {
+		return err
+	}
+	seconds := int(math.Ceil(wait.Seconds()))
+	c.Header().Set("Retry-After", strconv.Itoa(seconds))
+	return Refuse(http.StatusTooManyRequests, "this key can make %d requests a minute: try again in %d seconds", rate.Limit, seconds)
+}
