@@ -2,10 +2,6 @@ package filestore
 
 import (
 	"context"
-	"crypto/rand"
-	"errors"
-	"io"
-	"strings"
 
 	"github.com/satchel/satchel/internal/database"
 )
@@ -42,23 +38,4 @@ func (k SpaceKind) bounds() (first, beyond string) { return string(k) + "/", str
 func (s *Store) Libraries(ctx context.Context) ([]Space, error) {
 	first, beyond := Library.bounds()
 	return database.Column[Space](ctx, s.db, `SELECT id FROM spaces WHERE id >= ? AND id < ? ORDER BY id`, first, beyond)
-}
-
-// Probe writes a few bytes where files go, reads them back and deletes them.
-func (s *Store) Probe(ctx context.Context) error {
-	text := rand.Text()
-	key := "probe-" + text
-	if _, err := s.blobs.write(ctx, key, strings.NewReader(text), int64(len(text))); err != nil {
-		return nameFullDisk(err)
-	}
-	var read strings.Builder
-	reader, err := s.blobs.open(ctx, key)
-	if err == nil {
-		_, err = io.Copy(&read, reader)
-		err = errors.Join(err, reader.Close())
-	}
-	if err == nil && read.String() != text {
-		err = errors.New("other bytes came back")
-	}
-	return errors.Join(err, s.blobs.delete(ctx, key))
 }

@@ -51,3 +51,19 @@ func TestWebAndWorkerProcessesShareOneBot(t *testing.T) {
 		t.Errorf("the worker's webhook gave %d", got)
 	}
 }
+
+func TestAMixThatCannotWorkIsRefusedAtTheStart(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.run("add", s.write("travel.txt", []byte(policy)))
+	const postgres, redis, s3 = "--database-url=postgres://127.0.0.1:1/x", "--redis-url=redis://127.0.0.1:1", "--blob-url=s3://x"
+	for fix, args := range map[string][]string{
+		"needs SATCHEL_BLOB_URL":     {postgres, redis},
+		"needs SATCHEL_REDIS_URL":    {postgres, s3},
+		"needs SATCHEL_DATABASE_URL": {redis},
+		"SATCHEL_ROLE splits":        {"--role=worker"},
+		"move data with satchel":     {"--blob-url=file://" + t.TempDir()},
+	} {
+		wantText(t, s.fail(append([]string{"serve", "--listen", servertest.FreeAddress(t)}, args...)...), fix)
+	}
+}

@@ -49,6 +49,9 @@ type server struct {
 
 func (c *config) serve(cmd *cobra.Command, _ []string, core *core) error {
 	ctx := cmd.Context()
+	if err := core.store.CheckPairing(ctx); err != nil {
+		return fmt.Errorf("SATCHEL_BLOB_URL, or without it the data folder: %w", err)
+	}
 	listener, err := net.Listen("tcp", c.listen)
 	if err != nil {
 		return fmt.Errorf("SATCHEL_LISTEN: %w: stop what uses that address, or choose another", err)

@@ -41,7 +41,7 @@ func Bytes(ctx context.Context, store *filestore.Store) (string, error) {
 	if err := store.Probe(ctx); err != nil {
 		return "", fmt.Errorf("check that SATCHEL_BLOB_URL, or else the data folder, exists and allows writing, reading and deleting: %w", err)
 	}
-	return "written, read back and deleted", nil
+	return "written, read back and deleted", store.CheckPairing(ctx)
 }
 
 // PublicURL asks the messaging endpoint for what only a bot answers. It posts nothing, so the bot counts no refusal.
