@@ -20,6 +20,8 @@ const (
 	quickRead = 2 * time.Second
 	// longestWait bounds how long a question waits for its asker's files.
 	longestWait = 10 * time.Minute
+	// linkWait is less, since a folder can be large and all of a channel waits behind the question.
+	linkWait = 2 * time.Minute
 )
 
 // announceJob follows a received file, and tells its sender how far it is and how it ended.
@@ -148,10 +150,9 @@ func (a *assistant) awaitFiles(ctx context.Context, turn *bot.Turn) error {
 	space, person, typing := spaceOf(turn.Ref), personOf(turn), false
 	return a.Store.Until(ctx, func() (bool, error) {
 		var pending int
-		since := time.Now().Add(-longestWait)
 		err := a.db.QueryRow(ctx, `SELECT (SELECT count(*) FROM receipts WHERE space = ? AND person = ? AND NOT announced AND created_at > ?)
 			+ (SELECT count(*) FROM links WHERE space = ? AND person = ? AND NOT announced AND added_at > ?)`,
-			space, person, since, space, person, since).Scan(&pending)
+			space, person, time.Now().Add(-longestWait), space, person, time.Now().Add(-linkWait)).Scan(&pending)
 		if pending > 0 && !typing {
 			typing = turn.Typing(ctx) == nil
 		}

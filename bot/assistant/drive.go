@@ -53,46 +53,6 @@ func (a *assistant) withAdvice(ctx context.Context, turn *bot.Turn, reply string
 	return reply
 }
 
-// gather routes the messages that bring files to receive. Only the drive knows whether one in a
-// channel or group chat does, so the bot's own routes cannot.
-func (a *assistant) gather(next bot.Handler) bot.Handler {
-	return func(ctx context.Context, turn *bot.Turn) error {
-		if turn.Kind != bot.KindMessage {
-			return next(ctx, turn)
-		}
-		attached, apology := a.attachments(ctx, turn)
-		if len(attached) > 0 || (len(turn.Links) > 0 && !a.lacksDrive(ctx, turn)) {
-			return a.receiveAll(ctx, turn, attached)
-		}
-		if len(turn.Links) > 0 && a.driveOf(turn.Ref) == nil {
-			apology = "I cannot open links to OneDrive or SharePoint here, because " + notSetUp + ". " + instead + "."
-		}
-		if apology != "" {
-			if err := turn.Reply(ctx, apology); err != nil || (ownWords(turn) == "" && len(turn.Files) == 0) {
-				return err
-			}
-		}
-		return next(ctx, turn)
-	}
-}
-
-// attachments does not persist, so that questions are answered while the drive is down.
-func (a *assistant) attachments(ctx context.Context, turn *bot.Turn) (attached []bot.Link, apology string) {
-	drive := a.driveOf(turn.Ref)
-	if drive == nil || !isShared(turn.Ref) {
-		return nil, ""
-	}
-	attached, err := drive.Attachments(ctx, turn.Event)
-	if err == nil {
-		return attached, ""
-	}
-	a.Logger.WarnContext(ctx, "a message's attachments were not read", "error", err)
-	if errors.Is(err, bot.ErrNoConsent) {
-		return nil, "I cannot see files that are attached here, because " + notAllowed + ". " + instead + ", or paste a link to it."
-	}
-	return nil, "I could not look for files on your message. If it had any, please send them again."
-}
-
 // driveReason explains the refusals that are a drive's own, or returns "".
 func driveReason(err error, in bot.Ref) string {
 	switch {

@@ -63,15 +63,6 @@ func (a *assistant) receiveAll(ctx context.Context, turn *bot.Turn, attached []b
 	return a.ask(ctx, &asked, true)
 }
 
-// ownWords is a message's text without its links.
-func ownWords(turn *bot.Turn) string {
-	text := turn.Text
-	for _, link := range turn.Links {
-		text = strings.Replace(strings.ReplaceAll(text, link.URL, ""), link.Text, "", 1)
-	}
-	return strings.TrimSpace(text)
-}
-
 // fetch takes in what the drive has at a URL. A link or a folder is followed; an attached file is kept as it is now.
 func (a *assistant) fetch(ctx context.Context, turn *bot.Turn, h *haul, url string, linked bool) error {
 	drive := a.driveOf(turn.Ref)

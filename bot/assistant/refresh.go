@@ -108,6 +108,7 @@ func (a *assistant) abandon(ctx context.Context, l link) error {
 	if _, err := a.db.Exec(ctx, `DELETE FROM links WHERE id = ?`, l.id); err != nil {
 		return err
 	}
+	a.scrub(ctx)
 	a.tell(ctx, l, bold(l.name)+" is gone, or no longer open to the person who linked it, so I have deleted my copy.")
 	return nil
 }

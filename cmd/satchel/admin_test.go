@@ -40,7 +40,9 @@ func (p tab) loading(cause func() *rod.Element) {
 }
 
 func (p tab) submit(field, text string) {
-	p.loading(func() *rod.Element { return p.MustElement(field).MustSelectAllText().MustInput(text).MustType(input.Enter) })
+	p.loading(func() *rod.Element {
+		return p.MustElement(field).MustSelectAllText().MustInput(text).MustType(input.Enter)
+	})
 }
 
 func (p tab) download(selector, text string) []byte {

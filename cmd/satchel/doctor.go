@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/satchel/satchel/adapters/redis"
-	"github.com/satchel/satchel/adapters/teams"
 	"github.com/satchel/satchel/cmd/satchel/internal/doctor"
 	"github.com/satchel/satchel/filestore"
 )
@@ -39,6 +38,7 @@ func (c *config) examine(ctx context.Context, store *filestore.Store, storeErr e
 		needing(storeErr, "bytes", func(ctx context.Context) (string, error) { return doctor.Bytes(ctx, store) }),
 		{Part: "Redis", Try: c.tryRedis},
 		{Part: "keys and token", Try: c.tryRegistration},
+		{Part: "Microsoft Graph", Try: c.tryGraph},
 		{Part: "public URL", Try: func(ctx context.Context) (string, error) { return doctor.PublicURL(ctx, c.publicURL) }},
 		needing(engineErr, "chat model", func(ctx context.Context) (string, error) { return doctor.ChatModel(ctx, engine.Chat) }),
 		needing(engineErr, "embedding model", func(ctx context.Context) (string, error) { return doctor.Embedder(ctx, engine.Embedder) }),
@@ -71,7 +71,7 @@ func (c *config) tryRegistration(ctx context.Context) (string, error) {
 	if c.teams.AppID == "" {
 		return "", doctor.Off("only the chat page is served: set SATCHEL_APP_ID, SATCHEL_APP_SECRET and SATCHEL_TENANT_ID for Teams")
 	}
-	adapter, err := teams.New(c.teams)
+	adapter, err := c.newTeams(c.teams)
 	if err != nil {
 		return "", err
 	}

@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/satchel/satchel/adapters/graph"
 	"github.com/satchel/satchel/adapters/teams/teamstest"
 	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/servertest"
@@ -35,7 +36,11 @@ func TestMain(m *testing.M) {
 	}
 	defer os.RemoveAll(dir)
 	binary = filepath.Join(dir, "satchel.exe")
-	build := exec.Command("go", "build", "-ldflags=-s -w", "-o", binary, ".")
+	tags := "-tags="
+	if !graph.Built {
+		tags += "nograph"
+	}
+	build := exec.Command("go", "build", tags, "-ldflags=-s -w", "-o", binary, ".")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, output))
@@ -53,7 +58,7 @@ type site struct {
 func newSite(t testing.TB, settings ...string) *site {
 	// The developer's own settings must not reach a test.
 	env := slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return slices.ContainsFunc([]string{"SATCHEL_", "OPENAI_", "AWS_", "AZURE_", "Microsoft"}, func(prefix string) bool {
+		return slices.ContainsFunc([]string{"SATCHEL_", "OPENAI_", "AWS_", "AZURE_", "IDENTITY_", "MSI_", "IMDS_", "Microsoft"}, func(prefix string) bool {
 			return strings.HasPrefix(variable, prefix)
 		})
 	})
@@ -195,6 +200,13 @@ func wantText(t testing.TB, got string, wants ...string) {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q lacks %q", got, want)
 		}
+	}
+}
+
+func wantNoText(t testing.TB, got, unwanted string) {
+	t.Helper()
+	if strings.Contains(got, unwanted) {
+		t.Errorf("%q has %q", got, unwanted)
 	}
 }
 

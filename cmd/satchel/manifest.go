@@ -16,6 +16,7 @@ import (
 // appPackage completes the description of the Teams app from the settings.
 func (c *config) appPackage(app manifest.Config) ([]byte, error) {
 	app.AppID, app.Commands = c.teams.AppID, assistant.Commands()
+	c.addReach(&app)
 	app.Name = cmp.Or(app.Name, "Satchel")
 	app.WebsiteURL = cmp.Or(app.WebsiteURL, c.publicURL)
 	app.Summary = "Keeps your files and answers questions from them, with citations"

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/satchel/satchel/adapters/redis"
-	"github.com/satchel/satchel/adapters/teams"
 	"github.com/satchel/satchel/adapters/web"
 	"github.com/satchel/satchel/bot"
 	"github.com/satchel/satchel/bot/assistant"
@@ -84,15 +83,12 @@ func (s *server) assemble() error {
 		botConfig.Journal = assistant.NewJournal(s.core.store)
 	}
 	s.bot = bot.New(botConfig)
-	conversation := s.config.assistant
-	conversation.Store, conversation.Engine, conversation.State, conversation.Logger = s.core.store, s.engine, s.state, s.log
-	assistant.Register(s.bot, conversation)
 
 	registration := s.config.teams
 	registration.State, registration.Logger = s.state, s.log
-	webhook, err := teams.New(registration)
+	webhook, err := s.newTeams(registration)
 	if err != nil {
-		return fmt.Errorf("SATCHEL_APP_ID, SATCHEL_APP_SECRET or SATCHEL_TENANT_ID: %w", err)
+		return err
 	}
 	site, err := web.New(web.Config{
 		Store: s.core.store, Engine: s.engine, Setup: s.setup(webhook),
@@ -107,6 +103,13 @@ func (s *server) assemble() error {
 	measures := metrics.New(s.core.store, version())
 	measures.Mount(s.router, s.adminKey, s.metricsKey)
 	s.bot.Use(measures.Turns)
+
+	conversation := s.config.assistant
+	conversation.Store, conversation.Engine, conversation.State, conversation.Logger = s.core.store, s.engine, s.state, s.log
+	if err := s.addGraph(&conversation, webhook); err != nil {
+		return err
+	}
+	assistant.Register(s.bot, conversation)
 	if s.role == "worker" {
 		return nil // It needs the adapters only to send notices.
 	}

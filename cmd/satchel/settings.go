@@ -22,6 +22,9 @@ type config struct {
 	chatModel, embeddingModel string
 	ocr                       string
 
+	credential credentialConfig
+	graph      graphConfig
+
 	store     filestore.Config
 	teams     teams.Config
 	assistant assistant.Config
@@ -35,6 +38,8 @@ func (c *config) define(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	c.defineServer(flags)
 	c.defineTeams(flags)
+	c.defineCredential(flags)
+	c.defineGraph(flags)
 	c.defineModels(flags)
 	c.defineLimits(flags)
 	c.defineAPIs(flags)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -33,21 +34,21 @@ func (c *config) load(flags *pflag.FlagSet) error {
 func (c *config) checkServing() error {
 	var missing []string
 	for _, part := range []rule{
-		{c.teams.AppID == "", "SATCHEL_APP_ID"}, {c.teams.AppSecret == "", "SATCHEL_APP_SECRET"}, {c.teams.TenantID == "", "SATCHEL_TENANT_ID"},
+		{c.teams.AppID == "", "SATCHEL_APP_ID"}, {c.credentials() == 0, "SATCHEL_APP_SECRET"}, {c.teams.TenantID == "", "SATCHEL_TENANT_ID"},
 	} {
 		if part.broken {
 			missing = append(missing, part.fix)
 		}
 	}
 	shared := c.store.DatabaseURL != ""
-	return firstProblem([]rule{
+	return cmp.Or(firstProblem([]rule{
 		{len(missing) == 1 || len(missing) == 2, "the bot's registration is incomplete: also set " + strings.Join(missing, " and ")},
 		{shared && c.redisURL == "",
 			"SATCHEL_DATABASE_URL needs SATCHEL_REDIS_URL: without it processes would each keep their own send rates and order of turns"},
 		{!shared && c.redisURL != "",
 			"SATCHEL_REDIS_URL needs SATCHEL_DATABASE_URL: machines cannot share the embedded database"},
 		{!shared && c.role != "all", "SATCHEL_ROLE splits the work among machines: set SATCHEL_DATABASE_URL, SATCHEL_REDIS_URL and SATCHEL_BLOB_URL"},
-	})
+	}), c.checkGraph())
 }
 
 type rule struct {

@@ -4,7 +4,6 @@ import (
 	"crypto/rand"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -140,14 +139,13 @@ func (s *Server) permits(p *principal, need needs) bool {
 	return overlap(p.permissions, need[Application]) || overlap(s.grants[ResourceSpecific], need[ResourceSpecific])
 }
 
-// page answers with the part of a collection that the request's $skiptoken asks for.
-func (s *Server) page(r graphRequest, all []object) response {
+// page answers with the part of a collection, sorted by a field, that follows the request's $skiptoken.
+func (s *Server) page(r graphRequest, all []object, field string) response {
 	query := r.URL.Query()
-	skip, _ := strconv.Atoi(query.Get("$skiptoken")) // none is the first page
-	rest := all[min(max(skip, 0), len(all)):]
+	rest := slices.DeleteFunc(all, func(o object) bool { return o[field].(string) <= query.Get("$skiptoken") })
 	body := object{"value": append([]object{}, rest[:min(pageSize, len(rest))]...)}
 	if len(rest) > pageSize {
-		query.Set("$skiptoken", strconv.Itoa(skip+pageSize))
+		query.Set("$skiptoken", rest[pageSize-1][field].(string))
 		body["@odata.nextLink"] = s.URL + r.URL.EscapedPath() + "?" + query.Encode()
 	}
 	return jsonResponse(http.StatusOK, body)

@@ -105,7 +105,7 @@ func (s *Server) serveChildren(r graphRequest, folder *Item, _ string) response 
 	for _, child := range folder.sorted() {
 		children = append(children, child.driveItem())
 	}
-	return s.page(r, children)
+	return s.page(r, children, "name")
 }
 
 func nameTaken() response {

@@ -109,7 +109,7 @@ func (s *Server) serveMembers(r graphRequest) response {
 			"@odata.type": "#microsoft.graph.aadUserConversationMember", "id": "member-" + person, "userId": person, "tenantId": s.tenantID,
 		})
 	}
-	return s.page(r, members)
+	return s.page(r, members, "id")
 }
 
 // serveTeam is the connector's, and the only way from a team's ID to its group's.

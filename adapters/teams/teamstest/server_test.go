@@ -1,6 +1,7 @@
 package teamstest_test
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -19,10 +20,14 @@ type rawBot struct {
 }
 
 func signIn(t *testing.T, server *teamstest.Server) rawBot {
+	return signInFor(t, server, "https://api.botframework.com/.default")
+}
+
+func signInFor(t *testing.T, server *teamstest.Server, scope string) rawBot {
 	config := server.Config()
 	form := url.Values{
 		"grant_type": {"client_credentials"}, "client_id": {config.AppID}, "client_secret": {config.AppSecret},
-		"scope": {"https://api.botframework.com/.default"},
+		"scope": {scope},
 	}
 	_, reply := rawBot{t: t}.call(http.MethodPost, config.TokenURL, form.Encode(), "")
 	return rawBot{t, reply["access_token"].(string)}
@@ -101,6 +106,43 @@ func TestOneDriveRefusesWhatTheRealOneDoes(t *testing.T) {
 	wantViolation(t, server, status, "no multiple of 320 KiB")
 	if status, _ = anonymous.call(http.MethodPut, link, "ab", "bytes 0-1/2"); status != http.StatusCreated || string(upload.Await()) != "ab" {
 		t.Errorf("a correct upload got %d", status)
+	}
+}
+
+func TestGraphAndTheTokenServiceRefuseWhatTheRealOnesDo(t *testing.T) {
+	server := teamstest.New(t, teamstest.Options{})
+	server.Grant(teamstest.Application, "Files.ReadWrite.All")
+	connector, app := signIn(t, server), signInFor(t, server, "https://graph.microsoft.com/.default")
+	channel := server.Channel("Ada")
+	share := "/shares/u!" + base64.RawURLEncoding.EncodeToString([]byte(channel.Folder().Link())) + "/driveItem"
+	_, item := app.call(http.MethodGet, server.GraphURL()+share, "", "")
+	folder := fmt.Sprint("/drives/", item["parentReference"].(map[string]any)["driveId"], "/items/", item["id"])
+
+	for want, test := range map[string]struct {
+		as           rawBot
+		method, path string
+	}{
+		"lacks a token for Graph": {connector, http.MethodGet, share},
+		"GUID of its group":       {app, http.MethodGet, "/teams/19:team/channels/19:channel/filesFolder"},
+		"unpadded base64url":      {app, http.MethodGet, "/shares/u!aQ==/driveItem"},
+		"needs a user's token":    {app, http.MethodGet, "/me/drive/root"},
+		"between colons":          {app, http.MethodPut, folder + "/a.txt/content"},
+		"does not allow the name": {app, http.MethodPut, folder + ":/a*.txt:/content"},
+		"needs recipients":        {app, http.MethodPost, folder + "/invite"},
+		"Graph has no":            {app, http.MethodDelete, folder},
+	} {
+		status, _ := test.as.call(test.method, server.GraphURL()+test.path, "", "")
+		wantViolation(t, server, status, want)
+	}
+	status, _ := connector.call(http.MethodGet, server.URL+"/api/usertoken/GetToken?userId="+channel.User.ObjectID, "", "")
+	wantViolation(t, server, status, "the user's Teams ID")
+
+	if status, _ := app.call(http.MethodPost, server.GraphURL()+folder+":/a.txt:/createUploadSession", "", ""); status != http.StatusForbidden {
+		t.Errorf("a session without Sites.ReadWrite.All got %d", status)
+	}
+	older := channel.Folder().Put("a.txt", []byte("older"))
+	if app.call(http.MethodPut, server.GraphURL()+folder+":/a.txt:/content", "newer", ""); string(older.Content()) != "newer" {
+		t.Error("an upload that did not say otherwise left the file of its name")
 	}
 }
 
