@@ -13,7 +13,10 @@ import (
 	"github.com/satchel/satchel/rag/internal/outline"
 )
 
-const serverFault = "The server kept failing while reading it. Send it again, and tell an admin if that does not help."
+const (
+	serverFault = "The server kept failing while reading it. Send it again, and tell an admin if that does not help."
+	diskFull    = "The server's disk is full. Once an admin has freed some space, send it again."
+)
 
 // index is the job that makes a content searchable, or reads it again for a newer version.
 func (e *Engine) index(ctx context.Context, job jobs.Job[filestore.IndexJob]) error {
@@ -48,6 +51,8 @@ func (e *Engine) indexContent(ctx context.Context, content filestore.Content, la
 	failure := serverFault
 	if fault, ok := errors.AsType[*extract.Error](err); ok {
 		failure = fault.Message
+	} else if database.DiskFull(err) && content.Status == filestore.Indexing && !previous.manual {
+		failure = diskFull
 	} else if !lastAttempt || ctx.Err() != nil || previous.manual {
 		return err
 	}
@@ -66,6 +71,9 @@ func (e *Engine) fill(ctx context.Context, d *draft, content filestore.Content, 
 		shape.Add(p.Block)
 		if d.add(p); d.size < batchBytes {
 			return nil
+		}
+		if err := e.db.CheckRoom(); err != nil {
+			return err
 		}
 		d.seal()
 		return e.db.Transact(ctx, func(tx *database.Tx) error { return d.write(ctx, tx) })

@@ -18,6 +18,7 @@ type DB struct {
 	// SQLite has many readers and one writer. On PostgreSQL both are the same pool.
 	read, write *sql.DB
 	postgres    bool
+	dir         string // SQLite's
 	river       riverdriver.Driver[*sql.Tx]
 	release     func()
 }

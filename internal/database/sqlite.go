@@ -8,12 +8,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
-	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/ncruces/go-sqlite3"
 	"github.com/ncruces/go-sqlite3/driver"
 	"github.com/riverqueue/river/riverdriver/riversqlite"
 )
@@ -51,7 +48,7 @@ func openSQLite(ctx context.Context, dir string) (*DB, error) {
 	read.SetMaxIdleConns(readers)
 	read.SetConnMaxIdleTime(time.Minute)
 
-	db := &DB{read: read, write: write, river: riversqlite.New(write), release: func() {}}
+	db := &DB{read: read, write: write, dir: dir, river: riversqlite.New(write), release: func() {}}
 	if err := db.migrate(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
@@ -72,10 +69,4 @@ func (db *DB) Scrub(ctx context.Context) error {
 		return errors.New("a long read, such as a backup, still holds the database's log: try again when it ends")
 	}
 	return nil
-}
-
-// DiskFull reports whether err comes from a disk with no room left.
-func DiskFull(err error) bool {
-	pg, ok := errors.AsType[*pgconn.PgError](err)
-	return errors.Is(err, sqlite3.FULL) || errors.Is(err, syscall.ENOSPC) || ok && pg.Code == "53100"
 }
