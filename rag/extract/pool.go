@@ -138,7 +138,7 @@ func (p *Pool) enter(ctx context.Context, size int64) (chan struct{}, error) {
 // Serve is the child's side of a [Pool]: call it with standard input and
 // output in the program that [Config.Command] starts, and exit when it returns,
 // which it does as soon as in ends. It lowers the priority of the process and
-// sets its memory limit.
+// tunes its garbage collector.
 func Serve(in io.Reader, out io.Writer) error {
 	return worker.Serve(in, out, new(format.Reader).Run)
 }

@@ -128,7 +128,9 @@ func (e *Engine) transcribe(ctx context.Context, picture []byte, mediaType strin
 	var complaints strings.Builder
 	cmd := exec.CommandContext(ctx, e.tesseract, args...)
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(picture), &complaints
-	cmd.Env = append(os.Environ(), "OMP_THREAD_LIMIT=1") // Pages are read in parallel already.
+	cmd.Env = append(os.Environ(),
+		"OMP_THREAD_LIMIT=1",                    // Pages are read in parallel already.
+		"GLIBC_TUNABLES=glibc.malloc.hugetlb=1") // Page faults are otherwise much of its time.
 	text, err := cmd.Output()
 	for _, language := range e.languages {
 		if strings.Contains(complaints.String(), "Failed loading language '"+language+"'") {

@@ -22,6 +22,7 @@ import (
 	"github.com/samyfodil/wazy/api"
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
+	"github.com/satchel/satchel/rag/extract/internal/offheap"
 )
 
 // Engine is the compiled PDFium. Its zero value costs nothing until the first
@@ -50,7 +51,7 @@ func (e *Engine) start(ctx context.Context, job doc.Job) (pdfium.Pool, error) {
 		return nil, err
 	}
 	pool, err := backend.Init(backend.Config{
-		Context:       api.WithCompilationWorkers(context.Background(), runtime.GOMAXPROCS(0)),
+		Context:       api.WithCompilationWorkers(api.WithMemoryAllocator(context.Background(), offheap.Allocator()), runtime.GOMAXPROCS(0)),
 		RuntimeConfig: config,
 		FSConfig:      wazy.NewFSConfig(), // The default would mount the host's files.
 		MaxTotal:      -1,

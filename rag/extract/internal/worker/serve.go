@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
+	"github.com/satchel/satchel/rag/extract/internal/offheap"
 )
 
 // batchBytes is how much text is gathered for one report.
@@ -25,6 +26,7 @@ type RunFunc func(context.Context, doc.Job, doc.Output) (doc.Summary, error)
 // middle of a job: that is how a child learns that its parent is gone.
 func Serve(in io.Reader, out io.Writer, run RunFunc) error {
 	lowerPriority()
+	debug.SetGCPercent(200) // Parsers keep little, and make much garbage.
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	s := &server{encoder: gob.NewEncoder(out), transcripts: make(chan string, 1)}
@@ -132,9 +134,9 @@ func (s *server) transcribe(ctx context.Context, image []byte, mediaType string)
 	return <-s.transcripts, ctx.Err()
 }
 
-// memoryInUse includes the PDF engine's memory, which lies on the Go heap.
+// memoryInUse includes the PDF engine's memory.
 func memoryInUse() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(samples)
-	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
+	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64()) + offheap.InUse()
 }
