@@ -152,18 +152,3 @@ func TestSmallFilePassesABigOne(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-func BenchmarkCSV(b *testing.B) {
-	var text strings.Builder
-	text.WriteString("Id,Region,Total,Day,Remark\n")
-	for i := range 100_000 {
-		fmt.Fprintf(&text, "%d,Region %d,%d.25,2024-03-%02d,\"Order %d, paid\"\n", i, i%7, i%999, 1+i%28, i)
-	}
-	pool, req := newPool(b, extract.Config{}), file(b, "a.csv", text.String())
-	b.SetBytes(int64(text.Len()))
-	for b.Loop() {
-		if _, err := pool.Extract(b.Context(), req, discard); err != nil {
-			b.Fatal(err)
-		}
-	}
-}

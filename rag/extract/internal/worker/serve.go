@@ -138,5 +138,5 @@ func (s *server) transcribe(ctx context.Context, image []byte, mediaType string)
 func memoryInUse() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(samples)
-	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64()) + offheap.InUse()
+	return int64(samples[0].Value.Uint64()-samples[1].Value.Uint64()) + offheap.InUse()
 }
