@@ -2,8 +2,8 @@
 package markup
 
 import (
+	"bytes"
 	"cmp"
-	"fmt"
 	"io"
 	"regexp"
 	"strconv"
@@ -18,9 +18,18 @@ import (
 // HTML reads a whole page. An uploaded page is seldom an article, so nothing is
 // dropped for looking unimportant, except the menus beside its main content.
 func HTML(w *doc.Writer, r io.Reader) error {
-	root, err := html.ParseWithOptions(r, html.ParseOptionEnableScripting(false))
-	if err != nil {
-		return fmt.Errorf("parsing HTML: %w", err)
+	page, err := io.ReadAll(r)
+	if err == nil {
+		writePage(w, page)
+	}
+	return err
+}
+
+func writePage(w *doc.Writer, page []byte) {
+	root, err := html.ParseWithOptions(bytes.NewReader(page), html.ParseOptionEnableScripting(false))
+	if err != nil { // Only depth makes the parser give up.
+		writeFlat(w, page)
+		return
 	}
 	f := flow{w: w, skipMenus: find(root, atom.Main, atom.Article) != nil}
 	if title := find(root, atom.Title); title != nil && title.Namespace == "" {
@@ -30,7 +39,6 @@ func HTML(w *doc.Writer, r io.Reader) error {
 	}
 	f.children(root)
 	f.endBlock()
-	return nil
 }
 
 var charsetDeclaration = regexp.MustCompile(`(?i)<(?:meta|\?xml)\s[^>]*(?:charset|encoding)\s*=\s*["']?([\w:.-]+)`)

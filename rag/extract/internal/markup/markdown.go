@@ -33,7 +33,8 @@ func Markdown(w *doc.Writer, r io.Reader) error {
 	if err := converter.Convert(source, page); err != nil {
 		return fmt.Errorf("parsing Markdown: %w", err)
 	}
-	return HTML(w, page)
+	writePage(w, page.Bytes())
+	return nil
 }
 
 // cutFrontMatter splits off a leading YAML block, which would pass for a heading.

@@ -44,6 +44,12 @@ func TestTablesWithoutHeadersGetNoLabels(t *testing.T) {
 		Want(t, "# News", "Name | Ann", "Town | Bern")
 }
 
+func TestTagsThatAreNeverClosedLoseNoText(t *testing.T) {
+	r := readHTML(t, "<style>p{}</style><h1>Title</h1>"+strings.Repeat("<font>", 600)+"one<br>two<table><tr><td>a<td>b</table>")
+	r.Want(t, "Title", "one\ntwo", "a b")
+	r.WantNote(t, "nested too deeply")
+}
+
 func TestMarkdown(t *testing.T) {
 	readMarkdown(t, notes).Want(t, "title: Plan", "# Plan", "One soft break & more.1", "A | B", "A: x | B: 1", "if a < b {", "raw", "1. A note.")
 }
