@@ -39,10 +39,8 @@ func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question 
 	}
 	leading := found.matches[:min(len(found.matches), quotedPassages)]
 	related := slices.ContainsFunc(leading, match.answers)
-	if len(leading) > 0 && leading[0].passage.Row > 0 {
-		if told, err := e.addRows(ctx, &answer, found, related); told || err != nil {
-			return answer, err
-		}
+	if told, err := e.addRows(ctx, &answer, found, related); told || err != nil {
+		return answer, err
 	}
 	switch {
 	case related:

@@ -83,7 +83,12 @@ func TestWithoutAModelASheetGivesRowsAndAProfile(t *testing.T) {
 	t.Parallel()
 	f := start(t, rag.Config{})
 	id := f.add(ann, "sales.csv", sales(300))
-	f.wantText(f.ask(ann, marchQuestion).Text, "No sum", "has 300 rows", "Date: date from 2025-02-15 to 2025-04-15", "North")
+	f.add(ann, "leave.txt", "Staff have a total of thirty days of leave. The date of a refund is the first of the month.")
+	f.wantText(f.ask(ann, marchQuestion).Text, "No sum", "sales.csv has 300 rows", "Date: date from 2025-02-15 to 2025-04-15", "North")
+	f.wantText(f.ask(ann, "How many rows are in sales.csv?").Text, "has 300 rows")
+	for _, question := range []string{"refund date", "What is the total amount of leave?"} {
+		f.wantNoText(f.ask(ann, question).Text, "No sum")
+	}
 	if first := f.ask(ann, "order A217").Citations[0]; first.Row != 219 || !strings.HasPrefix(first.Quote, "Order: A217 |") || strings.Contains(first.Quote, "\n") {
 		t.Errorf("the first citation is %s: %s", first.Label(), first.Quote)
 	}

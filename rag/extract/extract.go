@@ -64,7 +64,9 @@ type Summary struct {
 
 // Table describes a CSV file, a sheet, or a document's table that has headers.
 type Table struct {
-	Part    string   `json:"part,omitempty"`
+	Part  string `json:"part,omitempty"`
+	Sheet string `json:"sheet,omitempty"`
+	// Name is the sheet's, or the caption or heading above the table. A CSV file's table has none.
 	Name    string   `json:"name,omitempty"`
 	Columns []Column `json:"columns"`
 	// Rows counts every row below the header, also those past [Limits.TextBytes].
@@ -130,7 +132,7 @@ func publicBlock(b doc.Block) Block {
 func publicSummary(s doc.Summary) Summary {
 	summary := Summary{Format: s.Format, MediaType: s.MediaType, Pages: s.Pages, Notes: s.Notes}
 	for _, t := range s.Tables {
-		table := Table{Part: t.Part, Name: t.Name, Rows: t.Rows, Sample: t.Sample}
+		table := Table{Part: t.Part, Sheet: t.Sheet, Name: t.Name, Rows: t.Rows, Sample: t.Sample}
 		for _, c := range t.Columns {
 			table.Columns = append(table.Columns, Column{
 				Name: c.Name, Type: ColumnType(c.Type), Empty: c.Empty, Min: c.Min, Max: c.Max, Frequent: c.Frequent, Doubt: c.Doubt,

@@ -83,7 +83,7 @@ func TestExtractAndRowsAgree(t *testing.T) {
 			rows = append(rows, fmt.Sprint(summary.Tables[table].Name, cells))
 			return nil
 		})
-		if want := []string{"Plan[x 1]", "b[2024-01-31]"}; err != nil || !slices.Equal(rows, want) {
+		if want := []string{"Plan[x 1]", "[2024-01-31]"}; err != nil || !slices.Equal(rows, want) {
 			t.Errorf("got the rows %q (%v)", rows, err)
 		}
 	})

@@ -44,10 +44,10 @@ type Summary struct {
 
 // Table is the profile of a table.
 type Table struct {
-	Part, Name string
-	Columns    []Column
-	Rows       int64
-	Sample     [][]string
+	Part, Sheet, Name string
+	Columns           []Column
+	Rows              int64
+	Sample            [][]string
 }
 
 // Column is the profile of a column.

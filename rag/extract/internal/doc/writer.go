@@ -137,7 +137,7 @@ func (w *Writer) AddTable(t Table) func(cells []string) {
 		w.Notef("Only the first %d tables can be used in calculations.", maxTables)
 		return nil
 	}
-	t.Part = w.At.Part
+	t.Part, t.Sheet = w.At.Part, w.At.Sheet
 	w.Summary.Tables = append(w.Summary.Tables, t)
 	if w.out.Cells == nil {
 		return nil

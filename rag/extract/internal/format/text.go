@@ -74,9 +74,7 @@ func detectText(f doc.File) (format, bool) {
 		if dialect.Delimiter == '\t' {
 			name, mediaType = "tsv", "text/tab-separated-values"
 		}
-		return known(name, mediaType, func(w *doc.Writer, _ io.Reader) error {
-			return table.CSV(w, strings.TrimSuffix(path.Base(f.Name), path.Ext(f.Name)), dialect, text.Open)
-		})
+		return known(name, mediaType, func(w *doc.Writer, _ io.Reader) error { return table.CSV(w, dialect, text.Open) })
 	}
 	if !is("txt", "text", "log") && markdownCue.MatchString(head) {
 		return known("markdown", "text/markdown", markup.Markdown)

@@ -72,8 +72,8 @@ func isDecimalList(head string) bool {
 }
 
 // CSV reads delimited text, which open returns afresh for each pass.
-func CSV(w *doc.Writer, name string, d Dialect, open func() io.Reader) error {
-	src := Source{Name: name, Progress: w.Progress, Rows: func(yield func(Row) bool) error { return d.scan(open(), yield) }}
+func CSV(w *doc.Writer, d Dialect, open func() io.Reader) error {
+	src := Source{Progress: w.Progress, Rows: func(yield func(Row) bool) error { return d.scan(open(), yield) }}
 	if d.Delimiter == ',' { // Where the comma is the decimal mark, spreadsheets do not delimit with it.
 		src.Decimal = '.'
 	}

@@ -18,7 +18,7 @@ import (
 func readCSV(t testing.TB, text string) doctest.Result {
 	t.Helper()
 	return doctest.Run(t, func(w *doc.Writer) error {
-		return CSV(w, "t", Sniff(text[:min(len(text), 1<<16)]), func() io.Reader { return strings.NewReader(text) })
+		return CSV(w, Sniff(text[:min(len(text), 1<<16)]), func() io.Reader { return strings.NewReader(text) })
 	})
 }
 
@@ -88,7 +88,7 @@ func TestALongTableReportsProgress(t *testing.T) {
 		Progress: func(done, total int) { reports = append(reports, [2]int{done, total}) },
 	}
 	open := func() io.Reader { return strings.NewReader(strings.Repeat("1\n", 10_000)) }
-	err := CSV(doc.NewWriter(t.Context(), doctest.Job(), out), "t", Dialect{Delimiter: ','}, open)
+	err := CSV(doc.NewWriter(t.Context(), doctest.Job(), out), Dialect{Delimiter: ','}, open)
 	if want := [][2]int{{4096, 10_000}, {8192, 10_000}}; err != nil || !slices.Equal(reports, want) {
 		t.Errorf("got %v (%v), want %v", reports, err, want)
 	}

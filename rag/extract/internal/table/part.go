@@ -81,7 +81,7 @@ func (p *part) publish(w *doc.Writer, src Source, index int) {
 	}
 	t := doc.Table{Name: src.Name, Rows: p.rows}
 	if index > 0 {
-		t.Name = fmt.Sprintf("%s (%d)", src.Name, index+1)
+		t.Name = fmt.Sprintf("%s (%d)", cmp.Or(src.Name, "Table"), index+1)
 	}
 	hints, taken := gatherHints(p.columns, src.Decimal), map[string]bool{}
 	for _, c := range p.columns {
