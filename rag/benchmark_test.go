@@ -29,16 +29,19 @@ func (f *fixture) fill(scope filestore.Scope, text prose, passages int) (files [
 	return files
 }
 
-// eachQuery times a search for queries of eight words, the same ones in every benchmark.
+// eachQuery times a search for a hundred queries of eight words, the same ones in every benchmark.
 func eachQuery(b *testing.B, search func(query string)) {
-	text := newProse(99)
 	var times []time.Duration
 	for b.Loop() {
-		query, start := text.words(8), time.Now()
-		search(query)
-		times = append(times, time.Since(start))
+		text := newProse(99)
+		for range 100 {
+			query, start := text.words(8), time.Now()
+			search(query)
+			times = append(times, time.Since(start))
+		}
 	}
 	slices.Sort(times)
+	b.ReportMetric(b.Elapsed().Seconds()*1e9/float64(len(times)), "ns/op")
 	b.ReportMetric(times[len(times)/2].Seconds()*1000, "p50-ms")
 	b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
 }
