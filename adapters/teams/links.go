@@ -1,6 +1,7 @@
 package teams
 
 import (
+	"bytes"
 	"encoding/json"
 	"regexp"
 	"slices"
@@ -27,7 +28,7 @@ func (act *activity) links(text string) []bot.Link {
 	}
 	for _, attachment := range act.Attachments {
 		var twin string
-		if attachment.ContentType == "text/html" && json.Unmarshal(attachment.Content, &twin) == nil && strings.Contains(twin, "href") {
+		if attachment.ContentType == "text/html" && bytes.Contains(attachment.Content, []byte("href")) && json.Unmarshal(attachment.Content, &twin) == nil {
 			for _, link := range anchors(twin) {
 				add(link)
 			}

@@ -152,6 +152,6 @@ type watchedReader struct {
 
 func (r *watchedReader) Read(p []byte) (int, error) {
 	n, err := r.ReadSeeker.Read(p)
-	r.failed = r.failed || err != nil && err != io.EOF
+	r.failed = r.failed || err != nil && !errors.Is(err, io.EOF)
 	return n, err
 }
