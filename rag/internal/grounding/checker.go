@@ -14,11 +14,11 @@ import (
 	"github.com/satchel/satchel/internal/markdown"
 )
 
-// Unverified follows a figure or a claim that the sources do not bear out.
-const Unverified = " (unverified)"
+// unverified follows a figure or a claim that the sources do not bear out.
+const unverified = " (unverified)"
 
-// MostCitations is the most that Teams shows under a message.
-const MostCitations = 20
+// mostCitations is the most that Teams shows under a message.
+const mostCitations = 20
 
 const marker = `[\[【]\^?\d+(?: ?[,;–-] ?\d+)*[\]】]`
 
@@ -185,12 +185,12 @@ func (c *Checker) writeMarkers(run string) {
 	for _, source := range sourcesOf(run) {
 		n := c.position(source) + 1
 		genuine = genuine || n > 0
-		if 0 < n && n <= MostCitations {
+		if 0 < n && n <= mostCitations {
 			c.shown = max(c.shown, n)
 			c.writeBoth("[" + strconv.Itoa(n) + "]")
 		}
 	}
 	if !genuine {
-		c.writeBoth(Unverified[1:])
+		c.writeBoth(unverified[1:])
 	}
 }

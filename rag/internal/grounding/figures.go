@@ -41,12 +41,12 @@ func addFigures(known map[string]bool, text string) {
 	}
 }
 
-// markFigures puts Unverified after each figure that is not known.
+// markFigures puts unverified after each figure that is not known.
 func markFigures(text string, known map[string]bool) string {
 	return figure.ReplaceAllStringFunc(text, func(found string) string {
 		if known[value(figure.FindStringSubmatch(found)[1])] {
 			return found
 		}
-		return found + Unverified
+		return found + unverified
 	})
 }

@@ -62,7 +62,7 @@ func (x *Index) Add(documents ...[][]byte) (Document, error) {
 		}
 	}
 	if slices.ContainsFunc(readers, func(r segmentReader) bool { return r.damaged || len(r.rest) > 0 }) {
-		return 0, ErrDamaged
+		return 0, errDamaged
 	}
 	return first, nil
 }

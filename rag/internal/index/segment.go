@@ -78,8 +78,8 @@ func (b *Builder) Segment() []byte {
 	return out
 }
 
-// ErrDamaged means that a stored segment cannot be read.
-var ErrDamaged = errors.New("the stored search index is damaged")
+// errDamaged means that a stored segment cannot be read.
+var errDamaged = errors.New("the stored search index is damaged")
 
 // segmentReader remembers its first failure, so that callers check once.
 type segmentReader struct {

@@ -34,7 +34,7 @@ type Score struct {
 
 // Run indexes a folder's documents in an empty store, which it runs meanwhile, and asks the questions.
 func Run(ctx context.Context, store *filestore.Store, engine *rag.Engine, folder fs.FS, status func(format string, args ...any)) (Report, error) {
-	questions, err := ReadQuestions(folder)
+	questions, err := readQuestions(folder)
 	if err != nil {
 		return Report{}, err
 	}

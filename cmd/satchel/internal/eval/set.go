@@ -36,8 +36,8 @@ func (q Question) labels(file string) bool {
 	return false
 }
 
-// ReadQuestions reads a folder's questions.jsonl.
-func ReadQuestions(folder fs.FS) (questions []Question, err error) {
+// readQuestions reads a folder's questions.jsonl.
+func readQuestions(folder fs.FS) (questions []Question, err error) {
 	err = eachLine(folder, "questions.jsonl", func(q Question) error {
 		if strings.TrimSpace(q.Question) == "" {
 			return errors.New(`it has no "question"`)

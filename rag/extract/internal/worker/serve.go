@@ -19,12 +19,12 @@ import (
 // batchBytes is how much text is gathered for one report.
 const batchBytes = 32 << 10
 
-// RunFunc does one job.
-type RunFunc func(context.Context, doc.Job, doc.Output) (doc.Summary, error)
+// runFunc does one job.
+type runFunc func(context.Context, doc.Job, doc.Output) (doc.Summary, error)
 
 // Serve does the jobs that arrive on in. It returns when in ends, even in the
 // middle of a job: that is how a child learns that its parent is gone.
-func Serve(in io.Reader, out io.Writer, run RunFunc) error {
+func Serve(in io.Reader, out io.Writer, run runFunc) error {
 	lowerPriority()
 	debug.SetGCPercent(200) // Parsers keep little, and make much garbage.
 	ctx, cancel := context.WithCancel(context.Background())
@@ -56,7 +56,7 @@ type server struct {
 	size    int
 }
 
-func (s *server) do(ctx context.Context, o order, run RunFunc) {
+func (s *server) do(ctx context.Context, o order, run runFunc) {
 	limit := o.Job.Limits.MemoryBytes
 	debug.SetMemoryLimit(limit * 3 / 4) // Collect harder first, so that garbage alone never breaks the cap.
 	finished := make(chan *result, 1)
