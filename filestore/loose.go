@@ -1,6 +1,7 @@
 package filestore
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -41,7 +42,7 @@ func (s *Store) withLooseBlob(ctx context.Context, bytes io.Reader, limit int64,
 	defer s.discard(ctx, key)
 
 	blob, err := s.blobs.write(ctx, key, bytes, limit)
-	if err != nil {
+	if err := cmp.Or(err, s.db.CheckRoom()); err != nil {
 		return nameFullDisk(err)
 	}
 	return fn(blob)

@@ -10,7 +10,7 @@ import (
 )
 
 // reserve is kept free on SQLite's disk. With none left it could not even record a deletion or a refusal.
-const reserve = 64 << 20
+const reserve = 128 << 20
 
 // CheckRoom fails as a full disk does when SQLite's is down to its reserve. Call it before adding much.
 func (db *DB) CheckRoom() error {

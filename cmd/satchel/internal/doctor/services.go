@@ -1,6 +1,7 @@
 package doctor
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -25,7 +26,7 @@ func Database(ctx context.Context, store *filestore.Store) (string, error) {
 		}
 		_, err := tx.Exec(ctx, `DELETE FROM secrets WHERE name = 'doctor'`)
 		return err
-	}); database.DiskFull(err) {
+	}); database.DiskFull(cmp.Or(err, db.CheckRoom())) {
 		return "", filestore.ErrDiskFull
 	} else if err != nil {
 		return "", fmt.Errorf("a write failed, so check that the database is not read-only: %w", err)
