@@ -40,10 +40,15 @@ func eachQuery(b *testing.B, search func(query string)) {
 			times = append(times, time.Since(start))
 		}
 	}
-	slices.Sort(times)
 	b.ReportMetric(b.Elapsed().Seconds()*1e9/float64(len(times)), "ns/op")
-	b.ReportMetric(times[len(times)/2].Seconds()*1000, "p50-ms")
-	b.ReportMetric(times[len(times)*95/100].Seconds()*1000, "p95-ms")
+	b.ReportMetric(percentile(times, 50), "p50-ms")
+	b.ReportMetric(percentile(times, 95), "p95-ms")
+}
+
+// percentile is in milliseconds.
+func percentile(times []time.Duration, percent int) float64 {
+	slices.Sort(times)
+	return times[len(times)*percent/100].Seconds() * 1000
 }
 
 // warmAndCold times searches with the space's index in memory, and the first search of a process, which loads it.
@@ -92,16 +97,33 @@ func BenchmarkSearch100k(b *testing.B) {
 	})
 }
 
+// BenchmarkSearchBesideOtherSpaces searches the same small space in two stores by turns, so that a busy machine slows both alike.
 func BenchmarkSearchBesideOtherSpaces(b *testing.B) {
-	f, text, spaces := start(b, rag.Config{}), newProse(8), 0
-	f.fill(ann, text, 1000)
-	for _, others := range []int{100_000, 1_000_000} {
-		for ; spaces*10_000 < others; spaces++ {
-			f.fill(filestore.Scope{Space: filestore.Personal.Space(fmt.Sprint(spaces)), Rights: filestore.WriteAll}, text, 10_000)
+	var stores [2]*fixture
+	for i, others := range []int{100_000, 1_000_000} {
+		f, text := start(b, rag.Config{}), newProse(8)
+		f.fill(ann, text, 1000)
+		for n := range others / 10_000 {
+			other := filestore.Scope{Space: filestore.Personal.Space(fmt.Sprint(n)), Rights: filestore.WriteAll}
+			f.fill(other, text, 10_000)
+			f.search(other, "warm")
 		}
 		f.search(ann, "warm")
-		b.Run(fmt.Sprint(others), func(b *testing.B) { eachQuery(b, func(query string) { f.search(ann, query) }) })
+		stores[i] = f
 	}
+	var times [2][]time.Duration
+	for queries := newProse(99); b.Loop(); {
+		query, first := queries.words(8), len(times[0])%2
+		for _, i := range []int{first, 1 - first} {
+			start := time.Now()
+			stores[i].search(ann, query)
+			times[i] = append(times[i], time.Since(start))
+		}
+	}
+	small, large := percentile(times[0], 50), percentile(times[1], 50)
+	b.ReportMetric(small, "p50-ms-beside-100k")
+	b.ReportMetric(large, "p50-ms-beside-1M")
+	b.ReportMetric(large/small, "ratio")
 }
 
 // noise stands in for a model where only the size of its vectors matters.
