@@ -9,6 +9,7 @@ import (
 	"github.com/satchel/satchel/internal/markdown"
 	"github.com/satchel/satchel/rag/extract"
 	"github.com/satchel/satchel/rag/internal/analysis"
+	"github.com/satchel/satchel/rag/internal/best"
 	"github.com/satchel/satchel/rag/internal/outline"
 )
 
@@ -27,9 +28,8 @@ func (e *Engine) addRows(ctx context.Context, answer *Answer, found retrieval, r
 	if err != nil || !ok {
 		return false, err
 	}
-	rows := slices.DeleteFunc(slices.Clone(found.matches), func(m match) bool { return !b.holds(table, m) })
-	if len(rows) > 0 {
-		answer.quote(bestQuotes(rows[:min(len(rows), matchingRows)], matchingRows, 2*quotedWidth))
+	if rows := b.bestRows(table, found.matches); len(rows) > 0 {
+		answer.quote(rows)
 		answer.say("These are the rows that match best, and there may be more.")
 	}
 	answer.say("No sum or other figure was computed: that takes a chat model.")
@@ -57,6 +57,27 @@ func askedAbout(books []book, found retrieval, related bool) (chosen book, of ex
 		}
 	}
 	return chosen, of, ok
+}
+
+// bestRows leaves out the header, and the rows that only stand beside one that matches.
+func (b book) bestRows(table extract.Table, matches []match) (rows []Citation) {
+	const asGood = 0.8
+	candidates := best.New[Citation](shortlist)
+	for _, m := range matches {
+		for _, sentence := range m.reading.Sentences {
+			if c := m.source().cite(sentence.Span); b.holds(table, m) && c.Quote != header(table) {
+				candidates.Offer(c, sentence.Score)
+			}
+		}
+	}
+	sorted := candidates.Sorted()
+	for _, c := range sorted {
+		quoted := slices.ContainsFunc(rows, func(row Citation) bool { return row.Row == c.Item.Row })
+		if len(rows) < matchingRows && c.Score >= asGood*sorted[0].Score && !quoted {
+			rows = append(rows, c.Item)
+		}
+	}
+	return rows
 }
 
 // holds reports whether a passage is from the rows of one of the book's sheets.

@@ -45,19 +45,19 @@ func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question 
 	switch {
 	case related:
 		answer.Found = true
-		answer.quote(bestQuotes(leading, mostQuotes, quotedWidth))
+		answer.quote(bestQuotes(leading, mostQuotes))
 	case slices.ContainsFunc(leading, match.comesClose):
 		answer.say("That is probably not in your files. The closest is:")
-		answer.quote(bestQuotes(leading, mostQuotes-1, quotedWidth))
+		answer.quote(bestQuotes(leading, mostQuotes-1))
 	default:
 		answer.sayNotFound()
 	}
 	return answer, nil
 }
 
-// bestQuotes returns up to n sentences, best first, and starts none past the width.
-func bestQuotes(matches []match, n, width int) (quotes []Citation) {
-	candidates := rankSentences(matches)
+// bestQuotes returns up to n sentences, best first, and starts none past quotedWidth.
+func bestQuotes(matches []match, n int) (quotes []Citation) {
+	candidates, width := rankSentences(matches), quotedWidth
 	for _, candidate := range candidates {
 		if len(quotes) == n || width <= 0 || candidate.Score < closeSecond*candidates[0].Score {
 			break

@@ -92,6 +92,7 @@ func TestWithoutAModelASheetGivesRowsAndAProfile(t *testing.T) {
 	if first := f.ask(ann, "order A217").Citations[0]; first.Row != 219 || !strings.HasPrefix(first.Quote, "Order: A217 |") || strings.Contains(first.Quote, "\n") {
 		t.Errorf("the first citation is %s: %s", first.Label(), first.Quote)
 	}
+	f.wantNoText(f.ask(ann, "order A217").Text, "A218", "Order | Date")
 	if answer := f.ask(ann, "Who wrote Hamlet?"); answer.Found {
 		t.Errorf("the answer is %+v", answer)
 	}
