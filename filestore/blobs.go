@@ -1,6 +1,7 @@
 package filestore
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -20,6 +21,7 @@ import (
 // blobs holds bytes by key, in a folder or in object storage.
 type blobs struct {
 	bucket  *blob.Bucket
+	writing blob.WriterOptions
 	dir     string // the bucket's folder, if it is local
 	scratch string // this process's folder for copies of remote blobs and for backups
 }
@@ -46,7 +48,9 @@ func (b *blobs) path(key string) string { return filepath.Join(b.dir, filepath.F
 func (b *blobs) write(ctx context.Context, key string, bytes io.Reader, limit int64) (newBlob, error) {
 	ctx, abort := context.WithCancel(ctx)
 	defer abort()
-	writer, err := b.bucket.NewWriter(ctx, key, &blob.WriterOptions{ContentType: "application/octet-stream", MaxConcurrency: 2})
+	options := b.writing
+	options.ContentType, options.MaxConcurrency = "application/octet-stream", cmp.Or(options.MaxConcurrency, 2)
+	writer, err := b.bucket.NewWriter(ctx, key, &options)
 	if err != nil {
 		return newBlob{}, fmt.Errorf("store the bytes: %w", err)
 	}

@@ -33,6 +33,9 @@ func (s *Store) Expect(ctx context.Context, scope Scope, upload Upload, until ti
 	if upload.Size < 0 {
 		return File{}, "", invalid("size: it is negative: give the number of bytes")
 	}
+	if upload.Duplicate == KeepOld || upload.Duplicate == DeleteOld || upload.Also != nil {
+		return File{}, "", errors.New("filestore: KeepOld, DeleteOld and Also work only with Put")
+	}
 	if err := s.checkUpload(ctx, scope, upload); err != nil {
 		return File{}, "", err
 	}

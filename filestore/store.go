@@ -34,8 +34,10 @@ type Config struct {
 	BlobDir string
 	// Bucket, if set, holds the bytes in place of a folder. The store closes it.
 	Bucket *blob.Bucket
-	Limits Limits
-	Logger *slog.Logger
+	// WriterOptions are used for every upload to Bucket.
+	WriterOptions blob.WriterOptions
+	Limits        Limits
+	Logger        *slog.Logger
 }
 
 // Limits bound what a store takes. A zero field has its default.
@@ -83,6 +85,7 @@ func Open(ctx context.Context, config Config) (_ *Store, err error) {
 	if s.blobs, err = openBlobs(config.Bucket, blobDir, filepath.Join(config.Dir, "scratch", s.process.ID())); err != nil {
 		return nil, errors.Join(err, s.process.Leave(), s.db.Close())
 	}
+	s.blobs.writing = config.WriterOptions
 	if s.jobs, err = jobs.New(s.db, s.process, s.log); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

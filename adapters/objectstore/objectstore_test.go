@@ -24,7 +24,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	store, err := filestore.Open(ctx, filestore.Config{Dir: "data", Bucket: bucket})
+	store, err := filestore.Open(ctx, filestore.Config{Dir: "data", Bucket: bucket, WriterOptions: objectstore.WriterOptions(bucket)})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -95,7 +95,7 @@ func roundTrip(t *testing.T, url string, keys func() []string) {
 	}
 	bucket, err := objectstore.Open(t.Context(), url)
 	must(err)
-	store, err := filestore.Open(t.Context(), filestore.Config{Dir: t.TempDir(), Bucket: bucket})
+	store, err := filestore.Open(t.Context(), filestore.Config{Dir: t.TempDir(), Bucket: bucket, WriterOptions: objectstore.WriterOptions(bucket)})
 	must(err)
 	defer store.Close()
 	must(store.Ping(t.Context()))

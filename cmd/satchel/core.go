@@ -67,6 +67,7 @@ func (c *config) openStore(ctx context.Context, log *slog.Logger) (_ *filestore.
 		if config.Bucket, err = objectstore.Open(ctx, c.blobURL); err != nil {
 			return nil, fmt.Errorf("SATCHEL_BLOB_URL: %w", err)
 		}
+		config.WriterOptions = objectstore.WriterOptions(config.Bucket)
 	}
 	store, err := filestore.Open(ctx, config)
 	switch {
