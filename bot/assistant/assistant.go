@@ -97,6 +97,11 @@ const (
 
 func (a *assistant) route(b *bot.Bot) {
 	name := bot.WithArgs("NAME")
+	// With a drive, any message may turn out to bring a file, and so belongs in the journal.
+	var readOnly []bot.RouteOption
+	if len(a.Drives) == 0 {
+		readOnly = append(readOnly, bot.ReadOnly())
+	}
 	b.Use(a.noteChannel, a.holdForSignIn, a.gather)
 	b.OnInstall(a.welcome)
 	b.OnUninstall(a.depart)
@@ -105,16 +110,16 @@ func (a *assistant) route(b *bot.Bot) {
 	b.OnConsent(a.deliver)
 	b.OnFeedback(a.feedback)
 
-	b.OnCommand("files", "List your files", a.listFiles, bot.ReadOnly())
+	b.OnCommand("files", "List your files", a.listFiles, readOnly...)
 	b.OnCommand("send", "Get a file back", a.byName(verbSend, "Send", a.sendFile), name)
 	b.OnCommand("summarize", "Summarize a whole file", a.byName(verbSummarize, "Summarize", a.summarize), name)
 	b.OnCommand("summarise", "", a.byName(verbSummarize, "Summarize", a.summarize), name)
 	b.OnCommand("export", "Get the last answer and its sources as a file", a.export)
 	b.OnCommand("new", "Start a new topic", a.newTopic)
 	b.OnCommand("delete", "Delete a file", a.byName(verbAskDelete, "Delete", a.askDelete), name)
-	b.OnCommand("forget everything", "Delete all your files and history here", a.askForget, bot.ReadOnly())
+	b.OnCommand("forget everything", "Delete all your files and history here", a.askForget, readOnly...)
 	if len(a.Drives) > 0 {
-		b.OnCommand("links", "List the OneDrive and SharePoint links here, or remove one", a.listLinks, bot.ReadOnly())
+		b.OnCommand("links", "List the OneDrive and SharePoint links here, or remove one", a.listLinks, readOnly...)
 		bot.OnAction(b, verbAskUnlink, a.askUnlink, bot.ReadOnly())
 		bot.OnAction(b, verbUnlink, a.unlink)
 	}
@@ -123,7 +128,7 @@ func (a *assistant) route(b *bot.Bot) {
 		b.OnCommand("sign out", "Take those rights back", a.signOut)
 		b.OnSignIn(a.signedIn)
 	}
-	b.OnCommand("help", "Show what I can do", a.showHelp, bot.ReadOnly())
+	b.OnCommand("help", "Show what I can do", a.showHelp, readOnly...)
 
 	bot.OnAction(b, verbFiles, a.turnPage, bot.ReadOnly())
 	bot.OnAction(b, verbSend, a.byButton(a.sendFile))
