@@ -25,9 +25,9 @@ type failure struct {
 	Message string `json:"message"`
 }
 
-func failureOf(refusal *api.Refusal) failure { return failure{refusal.Status, refusal.Message} }
+func failureOf(refusal *api.Error) failure { return failure{refusal.Status, refusal.Message} }
 
-func writeError(c *api.Call, refusal *api.Refusal) error {
+func writeError(c *api.Call, refusal *api.Error) error {
 	return c.Reply(refusal.Status, failureOf(refusal))
 }
 

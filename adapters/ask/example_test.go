@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -27,7 +28,7 @@ func ExampleMount() {
 	server := echo.New()
 	ask.Mount(server, ask.Config{Store: store, Engine: rag.New(store, rag.Config{}), AdminKey: "secret"})
 
-	request := httptest.NewRequest("POST", "/v1/ask", strings.NewReader(`{"question": "When does the office open?"}`))
+	request := httptest.NewRequest(http.MethodPost, "/v1/ask", strings.NewReader(`{"question": "When does the office open?"}`))
 	request.Header.Set("Authorization", "Bearer secret")
 	reply := httptest.NewRecorder()
 	server.ServeHTTP(reply, request)

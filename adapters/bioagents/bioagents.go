@@ -55,7 +55,7 @@ var errorNames = map[int]string{
 	http.StatusTooManyRequests:       "rate_limited",
 }
 
-func writeNamedError(c *api.Call, refusal *api.Refusal) error {
+func writeNamedError(c *api.Call, refusal *api.Error) error {
 	name, known := errorNames[refusal.Status]
 	switch {
 	case !known:
@@ -74,7 +74,7 @@ func writeNamedError(c *api.Call, refusal *api.Refusal) error {
 	}{false, name, refusal.Message})
 }
 
-func writePlainError(c *api.Call, refusal *api.Refusal) error {
+func writePlainError(c *api.Call, refusal *api.Error) error {
 	return c.Reply(refusal.Status, struct {
 		Error string `json:"error"`
 	}{refusal.Message})

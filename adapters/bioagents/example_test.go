@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -27,7 +28,7 @@ func ExampleMount() {
 	bioagents.Mount(server, bioagents.Config{Store: store, Engine: rag.New(store, rag.Config{}), AdminKey: "secret"})
 
 	announcement := `{"filename": "reads.csv", "size": 3000000000, "conversationId": "c1"}`
-	request := httptest.NewRequest("POST", "/api/files/request-upload", strings.NewReader(announcement))
+	request := httptest.NewRequest(http.MethodPost, "/api/files/request-upload", strings.NewReader(announcement))
 	request.Header.Set("Authorization", "Bearer secret")
 	reply := httptest.NewRecorder()
 	server.ServeHTTP(reply, request)

@@ -75,7 +75,7 @@ var errorTypes = map[int]string{
 }
 
 // writeError writes all four fields, since without one the client reports an unknown error.
-func writeError(c *api.Call, refusal *api.Refusal) error {
+func writeError(c *api.Call, refusal *api.Error) error {
 	kind, known := errorTypes[refusal.Status]
 	if !known {
 		kind = "Internal"

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -27,7 +28,7 @@ func ExampleMount() {
 	server := echo.New()
 	botpress.Mount(server, botpress.Config{Store: store, Engine: rag.New(store, rag.Config{}), AdminKey: "secret"})
 
-	request := httptest.NewRequest("PUT", "/v1/files", strings.NewReader(`{"key": "notes/a.md", "size": 12}`))
+	request := httptest.NewRequest(http.MethodPut, "/v1/files", strings.NewReader(`{"key": "notes/a.md", "size": 12}`))
 	request.Header.Set("Authorization", "Bearer secret")
 	reply := httptest.NewRecorder()
 	server.ServeHTTP(reply, request)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log"
 	"mime/multipart"
+	"net/http"
 	"net/http/httptest"
 	"os"
 
@@ -35,7 +36,7 @@ func ExampleMount() {
 	_ = form.WriteField("userReference", "ann")
 	_ = form.WriteField("uploadType", "runtime")
 	form.Close()
-	request := httptest.NewRequest("POST", "/api/v2/apps/app/environments/dev/attachments/upload", &body)
+	request := httptest.NewRequest(http.MethodPost, "/api/v2/apps/app/environments/dev/attachments/upload", &body)
 	request.Header.Set("Content-Type", form.FormDataContentType())
 	request.Header.Set("Authorization", "Bearer secret")
 	reply := httptest.NewRecorder()

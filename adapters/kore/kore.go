@@ -27,7 +27,7 @@ func Mount(e *echo.Echo, config Config) {
 	r.Write("DELETE "+attachments+"/:fileId", deleteAttachment)
 }
 
-func writeError(c *api.Call, refusal *api.Refusal) error {
+func writeError(c *api.Call, refusal *api.Error) error {
 	return c.Reply(refusal.Status, struct {
 		Code    int    `json:"code"`
 		Message string `json:"message"`

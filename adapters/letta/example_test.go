@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -27,7 +28,7 @@ func ExampleMount() {
 	server := echo.New()
 	letta.Mount(server, letta.Config{Store: store, Engine: rag.New(store, rag.Config{}), AdminKey: "secret"})
 
-	request := httptest.NewRequest("POST", "/v1/folders/", strings.NewReader(`{"name": "handbook"}`))
+	request := httptest.NewRequest(http.MethodPost, "/v1/folders/", strings.NewReader(`{"name": "handbook"}`))
 	request.Header.Set("Authorization", "Bearer secret")
 	reply := httptest.NewRecorder()
 	server.ServeHTTP(reply, request)

@@ -33,7 +33,7 @@ func Mount(e *echo.Echo, config Config) {
 	r.Write("DELETE /v1/folders/:folder_id/:file_id", deleteFile)
 }
 
-func writeError(c *api.Call, refusal *api.Refusal) error {
+func writeError(c *api.Call, refusal *api.Error) error {
 	status := refusal.Status
 	switch {
 	case status == http.StatusBadRequest && refusal != errDuplicate:

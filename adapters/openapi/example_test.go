@@ -3,6 +3,7 @@ package openapi_test
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"net/http/httptest"
 
 	"github.com/labstack/echo/v4"
@@ -15,7 +16,7 @@ func ExampleMount() {
 	openapi.Mount(server)
 
 	reply := httptest.NewRecorder()
-	server.ServeHTTP(reply, httptest.NewRequest("GET", "/openapi.json", nil))
+	server.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "/openapi.json", nil))
 	var document struct{ OpenAPI string }
 	_ = json.Unmarshal(reply.Body.Bytes(), &document)
 	fmt.Println(document.OpenAPI)

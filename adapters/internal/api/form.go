@@ -55,7 +55,7 @@ func (f *Form) Read(p []byte) (int, error) {
 	switch {
 	case err == nil:
 		return n, nil
-	case err != io.EOF:
+	case !errors.Is(err, io.EOF):
 		return n, f.explain(err)
 	}
 	if second, err := f.nextFile(); err != nil {

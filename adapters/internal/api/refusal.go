@@ -10,20 +10,20 @@ import (
 	"github.com/satchel/satchel/rag"
 )
 
-// Refusal is an error that is fit to show to the caller.
-type Refusal struct {
+// Error is a refusal that is fit to show to the caller.
+type Error struct {
 	Status  int
 	Message string
 	cause   error
 }
 
-func (r *Refusal) Error() string { return r.Message }
+func (e *Error) Error() string { return e.Message }
 
-func (r *Refusal) Unwrap() error { return r.cause }
+func (e *Error) Unwrap() error { return e.cause }
 
 // Refuse returns a refusal with an HTTP status.
-func Refuse(status int, format string, args ...any) *Refusal {
-	return &Refusal{Status: status, Message: fmt.Sprintf(format, args...)}
+func Refuse(status int, format string, args ...any) *Error {
+	return &Error{Status: status, Message: fmt.Sprintf(format, args...)}
 }
 
 // Invalid refuses the value of a field or parameter.
@@ -67,13 +67,13 @@ var statuses = map[error]int{
 }
 
 // Explain returns what the caller may be told of an error.
-func Explain(err error) *Refusal {
-	if refusal, ok := errors.AsType[*Refusal](err); ok {
+func Explain(err error) *Error {
+	if refusal, ok := errors.AsType[*Error](err); ok {
 		return refusal
 	}
 	for known, status := range statuses {
 		if errors.Is(err, known) {
-			return &Refusal{Status: status, Message: err.Error(), cause: err}
+			return &Error{Status: status, Message: err.Error(), cause: err}
 		}
 	}
 	return Refuse(http.StatusInternalServerError, "the server failed: try again, and give an admin the X-Request-Id header if that does not help")

@@ -15,7 +15,7 @@ import (
 type Handler func(*Call) error
 
 // Shape writes a refusal as one API's clients expect it.
-type Shape func(*Call, *Refusal) error
+type Shape func(*Call, *Error) error
 
 // Router adds one API's routes to a server. Each route says what it needs of its caller, so none can forget to ask.
 type Router struct {
