@@ -100,6 +100,9 @@ type document struct {
 	// previous is the page read last. Closing it would unload its fonts, which
 	// the next page is likely to use.
 	previous references.FPDF_PAGE
+	// glancing has OCR work at a lower resolution, in half the time, until a page has more than a few
+	// words and is read again. Most picture pages of a long file are covers and photographs.
+	glancing bool
 }
 
 func open(ctx context.Context, pool pdfium.Pool, f doc.File) (*document, error) {

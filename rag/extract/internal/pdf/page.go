@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"unicode"
 
 	"github.com/klippa-app/go-pdfium/enums"
@@ -124,21 +125,16 @@ func (d *document) size(ref requests.Page) (width, height float64) {
 
 // transcribe adds what OCR reads on the page.
 func (d *document) transcribe(ctx context.Context, ref requests.Page, p page, engine *ocr.Engine) page {
-	const dpi, longestSide = 300, 4200
+	const fewWords = 200 // bytes
 	p.outcome = textless
 	if engine == nil {
 		return p
 	}
-	width, height := d.size(ref)
-	side := int(min(max(width, height)*dpi/72, longestSide))
-	rendered, err := d.RenderPageInPixels(&requests.RenderPageInPixels{
-		Page: ref, Width: side, Height: side, ImageFormat: requests.RenderImageFormatGrayscale,
-	})
-	if err != nil {
-		return p
+	paragraphs, err := d.recognise(ctx, ref, engine)
+	if d.glancing && len(strings.Join(paragraphs, "")) > fewWords {
+		d.glancing = false
+		paragraphs, err = d.recognise(ctx, ref, engine)
 	}
-	defer rendered.Cleanup()
-	paragraphs, err := engine.Page(ctx, rendered.Result.RenderedImage)
 	switch {
 	case err != nil:
 		return page{outcome: ocrFailed, err: err}
@@ -148,4 +144,23 @@ func (d *document) transcribe(ctx context.Context, ref requests.Page, p page, en
 	// Exact text, such as a title over a photograph, stays beside the transcript.
 	p.Extra, p.outcome = append(paragraphs, p.Extra...), transcribed
 	return p
+}
+
+// recognise returns nothing for a page that cannot be rendered.
+func (d *document) recognise(ctx context.Context, ref requests.Page, engine *ocr.Engine) ([]string, error) {
+	const longestSide = 4200
+	dpi := 300.0
+	if d.glancing {
+		dpi = 200
+	}
+	width, height := d.size(ref)
+	side := int(min(max(width, height)*dpi/72, longestSide))
+	rendered, err := d.RenderPageInPixels(&requests.RenderPageInPixels{
+		Page: ref, Width: side, Height: side, ImageFormat: requests.RenderImageFormatGrayscale,
+	})
+	if err != nil {
+		return nil, nil
+	}
+	defer rendered.Cleanup()
+	return engine.Page(ctx, rendered.Result.RenderedImage)
 }

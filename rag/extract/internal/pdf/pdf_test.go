@@ -1,13 +1,17 @@
 package pdf
 
 import (
+	"bytes"
+	"context"
 	"fmt"
+	"image/png"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/satchel/satchel/rag/extract/internal/doc"
 	"github.com/satchel/satchel/rag/extract/internal/doctest"
+	"github.com/satchel/satchel/rag/extract/internal/ocr"
 )
 
 var engine Engine // shared, since loading it takes a while
@@ -122,6 +126,36 @@ func TestSyllablesOfSeveralGlyphsMakeWholeWords(t *testing.T) {
 	read(t, drawn(syllable("नी", 0, 5.5, vowel), syllable("ति", 14, 19.5, vowel), syllable("की", 31, 36.5, vowel))).Want(t, "नीति की")
 	read(t, drawn(syllable("มี", 0, 5.7, markDrawnBack), syllable("สี", 5.6, 11.1, markDrawnBack), syllable("สี", 11.2, 16.7, markDrawnBack))).
 		Want(t, "มีสีสี")
+}
+
+func TestInALongFileOnlyAPageOfTextIsReadTwice(t *testing.T) {
+	pool, err := engine.start(t.Context(), doctest.Job())
+	if err != nil {
+		t.Fatal(err)
+	}
+	scan := doctest.PDFPage{Content: picture, Entries: "/MediaBox [0 0 72 72]"}
+	d, err := open(t.Context(), pool, doc.InMemory("", doctest.PDF(scan, scan, scan)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer d.Close()
+	var transcript string
+	var widths []int
+	model := ocr.Find(doc.NewWriter(t.Context(), doctest.Job(), doc.Output{
+		Vision: func(_ context.Context, image []byte, _ string) (string, error) {
+			config, err := png.DecodeConfig(bytes.NewReader(image))
+			widths = append(widths, config.Width)
+			return transcript, err
+		},
+	}))
+	d.glancing = true
+	for i, words := range []int{3, 100, 3} {
+		transcript = strings.Repeat("word ", words)
+		d.readPage(t.Context(), i, model)
+	}
+	if want := []int{200, 200, 300, 300}; !slices.Equal(widths, want) {
+		t.Errorf("the pages were read at %v dots an inch, want %v", widths, want)
+	}
 }
 
 func TestRightToLeftWordsComeInLogicalOrder(t *testing.T) {

@@ -21,6 +21,8 @@ const (
 	memoryPerReader = 96 << 20
 	// stride is how many pages in a row one reader takes in a long file.
 	stride = 8
+	// longFile is the number of pages from which reading one of them twice hardly counts.
+	longFile = 20
 )
 
 // Read reads a PDF on every core, and writes its pages in order.
@@ -73,6 +75,7 @@ func readPages(w *doc.Writer, pages int, first *document, openAnother func() (*d
 	defer cancel()
 	var next atomic.Int64
 	work := func(d *document) {
+		d.glancing = pages >= longFile && w.Output().Vision == nil // A model would be paid twice.
 		for {
 			select {
 			case ahead <- struct{}{}:
