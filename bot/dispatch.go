@@ -43,11 +43,24 @@ func (b *Bot) dispatch(ctx, turnCtx context.Context, event Event) (Response, err
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		b.take(turnCtx, t, place)
+		b.take(withValues{turnCtx, context.WithoutCancel(ctx)}, t, place)
 	}()
 	response := t.responder.wait(ctx)
 	response.Done = done
 	return response, nil
+}
+
+// withValues gives a turn the values of the request that brought it, such as an ID for the log.
+type withValues struct {
+	context.Context
+	request context.Context
+}
+
+func (c withValues) Value(key any) any {
+	if value := c.request.Value(key); value != nil {
+		return value
+	}
+	return c.Context.Value(key)
 }
 
 // newTurn routes an event. The turn's route is nil if the event is to be ignored.

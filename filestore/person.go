@@ -7,12 +7,14 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/google/uuid"
 
 	"github.com/satchel/satchel/internal/database"
 )
+
+// QuotesTag marks a file in transit that quotes other files, such as an exported answer.
+const QuotesTag = "satchel:quotes"
 
 // personColumn marks the tables of other packages that hold what a person said or did.
 const personColumn = "person"
@@ -98,7 +100,7 @@ func (s *Store) ErasePerson(ctx context.Context, actor, id string) error {
 		if _, err := tx.Exec(ctx, `UPDATE audit SET subject = ? WHERE subject = ?`, p.digest(), p.id); err != nil {
 			return err
 		}
-		return auditPerson(ctx, tx, actor, "erase", p.digest())
+		return audit(ctx, tx, actor, "erase", File{ID: p.digest()})
 	}); err != nil {
 		return err
 	}
@@ -113,7 +115,7 @@ func (p person) eraseFiles(ctx context.Context, actor string) error {
 	// An answer that someone else has just exported may quote a file that was sent to a group.
 	if slices.ContainsFunc(files, func(f File) bool { return f.Space.Kind() == GroupChat || f.Space.Kind() == Channel }) {
 		exports, err := database.Collect(ctx, p.db, scanFile, selectFiles+` WHERE f.space LIKE ?
-			AND f.id IN (SELECT file FROM file_tags WHERE name = 'kind' AND value = 'export')`, Transit.Space()+"/%")
+			AND f.id IN (SELECT file FROM file_tags WHERE name = ?)`, Transit.Space()+"/%", QuotesTag)
 		if err != nil {
 			return err
 		}
@@ -142,9 +144,4 @@ func (s *Store) confirmErased(ctx context.Context) error {
 func (p person) digest() string {
 	sum := sha256.Sum256([]byte(p.id))
 	return "erased:" + hex.EncodeToString(sum[:8])
-}
-
-func auditPerson(ctx context.Context, q database.Querier, actor, action, person string) error {
-	_, err := q.Exec(ctx, `INSERT INTO audit (at, actor, action, space, subject, name) VALUES (?, ?, ?, '', ?, '')`, time.Now(), actor, action, person)
-	return err
 }

@@ -32,7 +32,7 @@ func (s *Store) ExportPerson(ctx context.Context, actor, id string, w io.Writer)
 	if err != nil {
 		return err
 	}
-	if err := auditPerson(ctx, s.db, actor, "export", p.id); err != nil {
+	if err := audit(ctx, s.db, actor, "export", File{ID: p.id}); err != nil {
 		return err
 	}
 	archive := zip.NewWriter(w)

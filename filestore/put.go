@@ -6,28 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
-	"strings"
-
-	"github.com/google/uuid"
+	"maps"
 
 	"github.com/satchel/satchel/internal/bytesize"
 	"github.com/satchel/satchel/internal/database"
-)
-
-// Duplicate says what to do when a file's name is taken.
-type Duplicate int
-
-// The ways to treat a name that is taken. Replacing a file that the caller may not change keeps both.
-const (
-	// ReplaceWhenReady serves the old content until the new is searchable. If the new
-	// cannot be indexed, the old stays and the new is kept beside it under a numbered name.
-	ReplaceWhenReady Duplicate = iota
-	ReplaceNow
-	KeepBoth // the new file gets a numbered name, such as a_(1).txt
-	KeepOld
-	Refuse    // with ErrExists
-	DeleteOld // the new file has an ID of its own
 )
 
 // Upload describes a file to store.
@@ -36,6 +18,8 @@ type Upload struct {
 	Folder string // a folder's ID, or empty
 	Attributes
 	Duplicate Duplicate
+	// Inherit lets a file that is replaced keep its attributes. Only Tags are added to them, and Index is set.
+	Inherit bool
 	// Size, if known, lets a file that is too large be refused before it is read.
 	Size int64
 	// MaxSize, if set, takes the place of Limits.FileSize.
@@ -129,10 +113,6 @@ func tooLarge(limit int64) error {
 	return fmt.Errorf("%w: the limit is %s, so split or compress it", ErrTooLarge, bytesize.Format(limit))
 }
 
-func named(scope Scope, folder, name string) *condition {
-	return new(condition).and(`f.space = ? AND f.name = ? AND f.folder = ? AND f.integration = ?`, scope.Space, name, folder, scope.Integration)
-}
-
 func (c *change) put(ctx context.Context, scope Scope, upload Upload, blob newBlob) (Result, error) {
 	file, taken, err := c.place(ctx, scope, upload)
 	if err != nil {
@@ -168,6 +148,14 @@ func (c *change) fill(ctx context.Context, scope Scope, upload Upload, before Fi
 	file := before
 	file.Attributes, file.Sender = upload.Attributes, scope.Actor
 	file.Content, file.next = content, 0
+	if upload.Inherit && before.Tags != nil {
+		file.Attributes = before.Attributes
+		file.Index, file.Tags = upload.Index, maps.Clone(before.Tags)
+		maps.Copy(file.Tags, upload.Tags)
+		if err := c.checkAttributes(scope, file.Attributes, before.Tags); err != nil {
+			return File{}, 0, err
+		}
+	}
 	if upload.Duplicate == ReplaceWhenReady && upload.Index && before.Content != 0 && before.Content != content {
 		waits, err := c.worthWaiting(ctx, before.Content, content)
 		if err != nil {
@@ -186,56 +174,6 @@ func (c *change) fill(ctx context.Context, scope Scope, upload Upload, before Fi
 		outcome = Created
 	}
 	return file, outcome, audit(ctx, c.tx, scope.Actor, "upload", file)
-}
-
-// place returns the file that an upload goes into: the one that has taken its name, or a new one.
-func (c *change) place(ctx context.Context, scope Scope, upload Upload) (file File, taken bool, err error) {
-	if err := c.checkFolder(ctx, scope, upload.Folder); err != nil {
-		return File{}, false, err
-	}
-	for number := 0; ; number++ {
-		name := numbered(upload.Name, number)
-		file, err := findFile(ctx, c.tx, named(scope, upload.Folder, name))
-		if err == nil && file.hasExpired(c.now) {
-			err = cmp.Or(c.remove(ctx, sweeper, file), ErrNotFound)
-		} else if err == nil && upload.Duplicate == DeleteOld && scope.CanChange(file) {
-			err = cmp.Or(c.remove(ctx, scope.Actor, file), ErrNotFound)
-		}
-		switch {
-		case errors.Is(err, ErrNotFound):
-			return File{
-				ID: uuid.NewString(), Space: c.space, Folder: upload.Folder, Integration: scope.Integration,
-				Name: name, OriginalName: upload.Name,
-			}, false, c.checkRoom(ctx, upload.MaxFiles)
-		case err != nil:
-			return File{}, false, err
-		case upload.Duplicate == Refuse:
-			return File{}, false, fmt.Errorf("%w: choose another name, or delete the file that has it", ErrExists)
-		case upload.Duplicate == KeepOld, upload.Duplicate != KeepBoth && scope.CanChange(file):
-			return file, true, nil
-		}
-	}
-}
-
-// checkRoom refuses one more file where there are most already. A file whose upload lapsed takes no place.
-func (c *change) checkRoom(ctx context.Context, most int) error {
-	if most == 0 {
-		return nil
-	}
-	where := Scope{Space: c.space}.visible().and(`(f.content IS NOT NULL OR u.expires_at > ?)`, c.now)
-	files, err := countFiles(ctx, c.tx, where)
-	if err == nil && files >= most {
-		return fmt.Errorf("%w: there can be %d here, so delete one first", ErrTooMany, most)
-	}
-	return err
-}
-
-func numbered(name string, number int) string {
-	if number == 0 {
-		return name
-	}
-	extension := path.Ext(name)
-	return fmt.Sprintf("%s_(%d)%s", strings.TrimSuffix(name, extension), number, extension)
 }
 
 // worthWaiting reports whether old is searchable and replacement is not yet.

@@ -290,3 +290,13 @@ func TestConcurrentChangesKeepBytesAndUsageInStep(t *testing.T) {
 		}
 	})
 }
+
+func TestAReplacementCanInheritTags(t *testing.T) {
+	onEachDatabase(t, filestore.Limits{}, func(f fixture) {
+		f.put(admin, filestore.Upload{Name: "a", Attributes: filestore.Attributes{Tags: map[string]string{"team": "hr"}, Public: true}}, "old")
+		file := f.put(admin, filestore.Upload{Name: "a", Attributes: shared, Inherit: true}, "new").File
+		if file.Tags["team"] != "hr" || !file.Shared || !file.Public || f.read(admin, file.ID) != "new" {
+			f.Errorf("the file is %+v", file)
+		}
+	})
+}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -81,17 +80,9 @@ func (a *admin) library(c echo.Context) (err error) {
 // upload takes one file. A file that it replaces keeps its tags, and so stays shared.
 func (a *admin) upload(c echo.Context) error {
 	request, scope := c.Request(), shelfOf(c).scope
-	upload := filestore.Upload{Name: c.QueryParam("name"), Size: request.ContentLength}
-	namesakes, err := a.store.List(request.Context(), scope, filestore.Listing{Filter: filestore.Filter{Name: upload.Name}, Limit: pageSize})
-	if err != nil {
-		return err
-	}
-	upload.Tags = map[string]string{}
-	if i := slices.IndexFunc(namesakes, func(f filestore.File) bool { return f.Folder == "" && f.Integration == "" }); i >= 0 {
-		upload.Attributes = namesakes[i].Attributes
-	}
-	if upload.Index = true; c.QueryParam("share") == "true" {
-		upload.Tags[filestore.AudienceTag] = filestore.Everyone
+	upload := filestore.Upload{Name: c.QueryParam("name"), Size: request.ContentLength, Attributes: filestore.Attributes{Index: true}, Inherit: true}
+	if c.QueryParam("share") == "true" {
+		upload.Tags = map[string]string{filestore.AudienceTag: filestore.Everyone}
 	}
 	if _, err := a.store.Put(request.Context(), scope, upload, request.Body); err != nil {
 		return err

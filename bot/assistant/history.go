@@ -74,7 +74,7 @@ func (a *assistant) feedback(ctx context.Context, turn *bot.Turn) error {
 }
 
 // exports picks the exports among a person's files in transit.
-var exports = filestore.Filter{Tags: []filestore.TagMatch{{Name: "kind", Values: []string{"export"}}}}
+var exports = filestore.Filter{Tags: []filestore.TagMatch{{Name: filestore.QuotesTag, Values: []string{"answer"}}}}
 
 func (a *assistant) export(ctx context.Context, turn *bot.Turn) error {
 	recent, err := a.recent(ctx, turn, 1)
@@ -91,7 +91,7 @@ func (a *assistant) export(ctx context.Context, turn *bot.Turn) error {
 	}
 	result, err := a.Store.Put(ctx, transit(personOf(turn)), filestore.Upload{
 		Name: "answer-" + time.Now().UTC().Format("2006-01-02-150405") + extension, Duplicate: filestore.KeepBoth,
-		Attributes: filestore.Attributes{Tags: map[string]string{"kind": "export"}, ExpiresAt: time.Now().Add(offerLife)},
+		Attributes: filestore.Attributes{Tags: map[string]string{filestore.QuotesTag: "answer"}, ExpiresAt: time.Now().Add(offerLife)},
 	}, &document)
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ import (
 func (c *config) appPackage(app manifest.Config) ([]byte, error) {
 	app.AppID, app.Commands = c.teams.AppID, assistant.Commands()
 	c.addReach(&app)
+	app.AccentColor = "#4F52B2" // that of the pages
 	app.Name = cmp.Or(app.Name, "Satchel")
 	app.WebsiteURL = cmp.Or(app.WebsiteURL, c.publicURL)
 	app.Summary = "Keeps your files and answers questions from them, with citations"

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -43,6 +44,14 @@ func TestDoctorTriesEachPartAndNamesTheFix(t *testing.T) {
 	if strings.Contains(report, "mistyped") {
 		t.Error("the report has the secret")
 	}
+}
+
+func TestATurnsLogLinesCarryItsRequestID(t *testing.T) {
+	t.Parallel()
+	server, teams := inTeams(t, "SATCHEL_LOG_FORMAT=json")
+	teams.PersonalChat("ann").Ask("", teamstest.File{Name: "late.txt", Expired: true})
+	logged := regexp.MustCompile(`"msg":"a file was not saved".*"request":"\w+"`)
+	servertest.Eventually(t, "the line in the log", func() bool { return logged.MatchString(server.log.String()) })
 }
 
 func TestMetricsNeedAKey(t *testing.T) {

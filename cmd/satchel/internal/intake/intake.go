@@ -79,18 +79,8 @@ func put(ctx context.Context, store *filestore.Store, scope filestore.Scope, sou
 	if err != nil {
 		return filestore.Result{}, err
 	}
-	// A file that is added again keeps the tags that it was given since.
-	upload := filestore.Upload{Name: source.Name, Size: info.Size(), Attributes: filestore.Attributes{Tags: map[string]string{}}}
-	earlier, err := store.List(ctx, scope, filestore.Listing{Filter: filestore.Filter{Name: source.Name}})
-	if err != nil {
-		return filestore.Result{}, err
-	}
-	for _, file := range earlier {
-		if file.Folder == "" && file.Integration == "" {
-			upload.Attributes = file.Attributes
-		}
-	}
-	upload.Index, upload.Tags[filestore.AudienceTag] = true, filestore.Everyone
+	shared := filestore.Attributes{Index: true, Tags: map[string]string{filestore.AudienceTag: filestore.Everyone}}
+	upload := filestore.Upload{Name: source.Name, Size: info.Size(), Attributes: shared, Inherit: true}
 	return store.Put(ctx, scope, upload, file)
 }
 
