@@ -43,7 +43,7 @@ func TestExportAndEraseCoverOnePersonOnly(t *testing.T) {
 			}
 		}
 
-		f.backUp(func(p filestore.Progress) {
+		f.backUp(func(filestore.Progress) {
 			if err := f.ErasePerson(ctx, "admin", "ann"); err == nil {
 				f.Error("an erasure claimed to be complete while a backup held the bytes")
 			}

@@ -54,7 +54,7 @@ func (a *admin) library(c echo.Context) (err error) {
 	}{
 		shelf: shelfOf(c), Tag: c.QueryParam("tag"),
 		Filter:   filestore.Filter{NameContains: c.QueryParam("name"), Status: filestore.Status(c.QueryParam("status"))},
-		Statuses: []filestore.Status{filestore.Ready, filestore.Indexing, filestore.Failed, filestore.Stored},
+		Statuses: []filestore.Status{filestore.Ready, filestore.Indexing, filestore.Failed, filestore.Stored, filestore.Uploading, filestore.UploadFailed},
 	}
 	if page.Tag != "" {
 		name, value, _ := strings.Cut(page.Tag, "=")

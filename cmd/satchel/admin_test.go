@@ -200,7 +200,7 @@ func TestAFullInstallationShowsNothingPersonal(t *testing.T) {
 func TestTheAdminsPagesRefuseStrangersAndOtherSites(t *testing.T) {
 	t.Parallel()
 	server := newSite(t).serve()
-	post := func(path, body string, headers ...string) *http.Response {
+	post := func(path, body string, headers ...string) fetched {
 		return fetch(t, http.MethodPost, server.url+path, body, headers...)
 	}
 	for _, name := range adminPages {
@@ -208,7 +208,8 @@ func TestTheAdminsPagesRefuseStrangersAndOtherSites(t *testing.T) {
 			t.Errorf("/admin/%s gave a stranger %d", name, got)
 		}
 	}
-	session := post("/session", `{"key":"`+testKey+`"}`).Cookies()[0]
+	session, err := http.ParseSetCookie(post("/session", `{"key":"`+testKey+`"}`).Header.Get("Set-Cookie"))
+	must(t, err)
 	cookie := session.Name + "=" + session.Value
 	own := post("/admin/library/upload?name=a.txt", policy, "Cookie", cookie, "Sec-Fetch-Site", "same-origin")
 	forged := post("/admin/library/upload?name=a.txt", policy, "Cookie", cookie, "Sec-Fetch-Site", "same-site")

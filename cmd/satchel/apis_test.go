@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"net/http"
 	"regexp"
 	"strings"
@@ -18,12 +17,10 @@ import (
 func callAPI(t testing.TB, key, method, url, body string) string {
 	t.Helper()
 	response := fetch(t, method, url, body, "Authorization", "Bearer "+key)
-	defer response.Body.Close()
-	reply, err := io.ReadAll(response.Body)
-	if must(t, err); response.StatusCode != http.StatusOK {
-		t.Fatalf("%s %s gave %d: %s", method, url, response.StatusCode, reply)
+	if response.StatusCode != http.StatusOK {
+		t.Fatalf("%s %s gave %d: %s", method, url, response.StatusCode, response.Body)
 	}
-	return string(reply)
+	return response.Body
 }
 
 // upsertHandbook announces the handbook as the Botpress client does, and returns the file.
@@ -93,9 +90,8 @@ func TestAnyProcessServesAnyStepOfAnAPICall(t *testing.T) {
 	awaitHandbook(first)
 	wantText(t, callAPI(t, testKey, http.MethodPost, first.url+"/v1/ask", `{"question": "`+question+`"}`), "173 euros")
 	part := fetch(t, http.MethodGet, atSecond(file.Get("url").Str), "", "Range", "bytes=1-3")
-	defer part.Body.Close()
-	if got, _ := io.ReadAll(part.Body); string(got) != "PDF" {
-		t.Errorf("the range is %q", got)
+	if part.Body != "PDF" {
+		t.Errorf("the range is %q", part.Body)
 	}
 
 	key := strings.TrimSpace(first.run("keys", "create", "--role", "viewer"))

@@ -57,7 +57,7 @@ func needing(err error, part string, try func(context.Context) (string, error)) 
 
 func (c *config) tryRedis(ctx context.Context) (string, error) {
 	if c.redisURL == "" {
-		return "", doctor.Off("one machine needs none")
+		return "", doctor.OffError("one machine needs none")
 	}
 	state, err := redis.Open(ctx, c.redisURL)
 	if err != nil {
@@ -69,7 +69,7 @@ func (c *config) tryRedis(ctx context.Context) (string, error) {
 
 func (c *config) tryRegistration(ctx context.Context) (string, error) {
 	if c.teams.AppID == "" {
-		return "", doctor.Off("only the chat page is served: set SATCHEL_APP_ID, SATCHEL_APP_SECRET and SATCHEL_TENANT_ID for Teams")
+		return "", doctor.OffError("only the chat page is served: set SATCHEL_APP_ID, SATCHEL_APP_SECRET and SATCHEL_TENANT_ID for Teams")
 	}
 	adapter, err := c.newTeams(c.teams)
 	if err != nil {

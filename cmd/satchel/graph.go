@@ -86,9 +86,9 @@ func (c *config) addReach(app *manifest.Config) {
 
 func (c *config) tryGraph(ctx context.Context) (string, error) {
 	if c.graph.access == graphOff && graph.Built {
-		return "", doctor.Off("files work in personal chats only: set SATCHEL_GRAPH for links, channels and group chats")
+		return "", doctor.OffError("files work in personal chats only: set SATCHEL_GRAPH for links, channels and group chats")
 	} else if c.graph.access == graphOff {
-		return "", doctor.Off(graphNotBuilt)
+		return "", doctor.OffError(graphNotBuilt)
 	}
 	adapter, err := c.newTeams(c.teams)
 	if err != nil {

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"io/fs"
 	"net/http"
 	"os"
@@ -66,9 +65,8 @@ func TestMetricsNeedAKey(t *testing.T) {
 			t.Errorf("%q got %d", key, got)
 		}
 	}
-	scraped, err := io.ReadAll(fetch(t, http.MethodGet, server.url+"/metrics", "", "Authorization", "Bearer only-for-prometheus").Body)
-	must(t, err)
-	wantText(t, string(scraped), "satchel_store_up 1", `satchel_files{space="personal",state="done"} 1`, `satchel_questions_last_hour{outcome="answered"} 1`,
+	scraped := fetch(t, http.MethodGet, server.url+"/metrics", "", "Authorization", "Bearer only-for-prometheus").Body
+	wantText(t, scraped, "satchel_store_up 1", `satchel_files{space="personal",state="done"} 1`, `satchel_questions_last_hour{outcome="answered"} 1`,
 		`satchel_turn_duration_seconds_count{kind="message",outcome="ok"}`, `satchel_http_request_duration_seconds_count{route="/api/messages",status="200"} 2`)
 }
 

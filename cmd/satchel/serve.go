@@ -84,7 +84,7 @@ func (s *server) assemble() error {
 	}
 	s.bot = bot.New(botConfig)
 
-	registration := s.config.teams
+	registration := s.teams
 	registration.State, registration.Logger = s.state, s.log
 	webhook, err := s.newTeams(registration)
 	if err != nil {
@@ -104,7 +104,7 @@ func (s *server) assemble() error {
 	measures.Mount(s.router, s.adminKey, s.metricsKey)
 	s.bot.Use(measures.Turns)
 
-	conversation := s.config.assistant
+	conversation := s.assistant
 	conversation.Store, conversation.Engine, conversation.State, conversation.Logger = s.core.store, s.engine, s.state, s.log
 	if err := s.addGraph(&conversation, webhook); err != nil {
 		return err
@@ -118,7 +118,7 @@ func (s *server) assemble() error {
 	return s.mountAPIs()
 }
 
-func (s *server) openChat() bool { return s.config.teams.AppID == "" && safehttp.IsLoopback(s.listen) }
+func (s *server) openChat() bool { return s.teams.AppID == "" && safehttp.IsLoopback(s.listen) }
 
 // run serves until ctx ends. Background work stops last, since a draining turn may be waiting for it.
 func (s *server) run(ctx context.Context, listener net.Listener) error {
@@ -146,7 +146,7 @@ func (s *server) greet(out io.Writer, address string) {
 	if s.openChat() {
 		fmt.Fprintln(out, "Open that address, drop a file and ask about it.")
 	}
-	if s.config.teams.AppID != "" {
+	if s.teams.AppID != "" {
 		fmt.Fprintf(out, "The messaging endpoint for Teams is %s/api/messages\n", s.publicURL)
 	}
 	fmt.Fprintf(out, "The admin's pages are at %s/admin\n", address)

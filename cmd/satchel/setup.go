@@ -11,7 +11,7 @@ import (
 // setup gives the set-up page what the manifest and doctor commands have.
 func (s *server) setup(webhook *teams.Adapter) web.Setup {
 	return web.Setup{
-		AppID: s.config.teams.AppID, TenantID: s.config.teams.TenantID, PublicURL: s.publicURL, Webhook: webhook,
+		AppID: s.teams.AppID, TenantID: s.teams.TenantID, PublicURL: s.publicURL, Webhook: webhook,
 		Package: func(name, version string) ([]byte, error) {
 			return s.appPackage(manifest.Config{Name: name, Version: version})
 		},

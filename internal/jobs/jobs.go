@@ -86,7 +86,7 @@ func Handle[T Args](r *Runner, work func(context.Context, Job[T]) error, queues 
 	}))
 }
 
-// Later, returned by a handler, runs the job again after a delay without counting an attempt.
+// Later is what a handler returns to run again after a delay, without counting an attempt.
 func Later(delay time.Duration) error { return river.JobSnooze(delay) }
 
 // Run works jobs and chores until ctx ends, then lets running jobs finish for a few seconds.

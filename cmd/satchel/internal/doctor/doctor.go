@@ -3,6 +3,7 @@ package doctor
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -20,10 +21,10 @@ type Check struct {
 	Try  func(context.Context) (string, error)
 }
 
-// Off is the error of a part that is not set up. Its text says what the part would add, and how.
-type Off string
+// OffError is the error of a part that is not set up. Its text says what the part would add, and how.
+type OffError string
 
-func (o Off) Error() string { return string(o) }
+func (o OffError) Error() string { return string(o) }
 
 // A Finding is the outcome of a Check.
 type Finding struct {
@@ -41,7 +42,7 @@ func Run(ctx context.Context, checks []Check) []Finding {
 	for i, check := range checks {
 		running.Go(func() {
 			detail, err := check.Try(ctx)
-			switch off, isOff := err.(Off); { //nolint:errorlint // Off is never wrapped.
+			switch off, isOff := errors.AsType[OffError](err); {
 			case isOff:
 				findings[i] = Finding{check.Part, "off", string(off)}
 			case err != nil:

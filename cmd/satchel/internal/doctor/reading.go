@@ -52,7 +52,7 @@ func OCR(ctx context.Context, pool *extract.Pool, engine string) (string, error)
 	fix := "check that SATCHEL_CHAT_MODEL reads images"
 	if engine == "tesseract" {
 		if _, err := exec.LookPath(engine); err != nil {
-			return "", Off("scans and pictures are not read: install tesseract, or set SATCHEL_OCR=vision")
+			return "", OffError("scans and pictures are not read: install tesseract, or set SATCHEL_OCR=vision")
 		}
 		fix = "check that tesseract --list-langs names each of SATCHEL_OCR_LANGUAGES"
 	}

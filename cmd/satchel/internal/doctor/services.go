@@ -48,7 +48,7 @@ func Bytes(ctx context.Context, store *filestore.Store) (string, error) {
 // PublicURL asks the messaging endpoint for what only a bot answers. It posts nothing, so the bot counts no refusal.
 func PublicURL(ctx context.Context, base string) (string, error) {
 	if base == "" {
-		return "", Off("set SATCHEL_PUBLIC_URL to the https address at which Teams reaches this server")
+		return "", OffError("set SATCHEL_PUBLIC_URL to the https address at which Teams reaches this server")
 	}
 	endpoint := base + "/api/messages"
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, endpoint, nil)
@@ -89,7 +89,7 @@ func explainUnreachable(address *url.URL, err error) error {
 // ChatModel asks for one word.
 func ChatModel(ctx context.Context, model rag.ChatModel) (string, error) {
 	if model == nil {
-		return "", Off("answers are quotations: set SATCHEL_CHAT_MODEL to have them written")
+		return "", OffError("answers are quotations: set SATCHEL_CHAT_MODEL to have them written")
 	}
 	err := model.Chat(ctx, []rag.Message{{Role: rag.RoleUser, Text: "Reply with the word OK."}}, func(string) error { return nil })
 	if err != nil {
@@ -101,7 +101,7 @@ func ChatModel(ctx context.Context, model rag.ChatModel) (string, error) {
 // Embedder asks for one vector.
 func Embedder(ctx context.Context, model rag.Embedder) (string, error) {
 	if model == nil {
-		return "", Off("search is by text: set SATCHEL_EMBEDDING_MODEL to add search by meaning")
+		return "", OffError("search is by text: set SATCHEL_EMBEDDING_MODEL to add search by meaning")
 	}
 	vectors, err := model.Embed(ctx, []string{"A short test."})
 	if err != nil {
