@@ -61,15 +61,20 @@ func New(source func(number int) (text string, ok bool)) *Checker {
 
 // Write takes the next piece of the reply, and reports whether more of it can be shown.
 func (c *Checker) Write(piece string) bool {
+	const longestEnding = 64 // Searching further back for every piece would take quadratic time.
+	from, held := max(0, len(c.partial)-longestEnding), len(c.held)
 	c.partial += piece
 	for {
-		at := claimEnd.FindStringSubmatchIndex(c.partial)
+		at := claimEnd.FindStringSubmatchIndex(c.partial[from:])
 		if at == nil {
 			break
 		}
-		end := max(at[3], at[5], at[7])
+		end := from + max(at[3], at[5], at[7])
 		c.hold(c.partial[:end])
-		c.partial = c.partial[end:]
+		c.partial, from = c.partial[end:], 0
+	}
+	if len(c.held) == held {
+		return false
 	}
 	before := c.markdown.Len()
 	for len(c.citations) > 0 && len(c.held) > 0 && !c.doubts(c.held[0]) {
