@@ -5,9 +5,13 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/satchel/satchel/bot"
 )
+
+// attachmentsWait bounds the look for a message's files, which every question in its conversation waits behind.
+const attachmentsWait = time.Minute
 
 // asksToUnlink keeps "delete" and a link from doing the opposite.
 var asksToUnlink = regexp.MustCompile(`(?i)^/?(delete|remove|unlink|forget)$`).MatchString
@@ -26,6 +30,11 @@ func (a *assistant) gather(next bot.Handler) bot.Handler {
 		case linked && asksToUnlink(ownWords(turn)):
 			return a.listLinks(ctx, turn)
 		case linked || len(attached) > 0:
+			if apology != "" {
+				if err := turn.Reply(ctx, apology); err != nil {
+					return err
+				}
+			}
 			return a.receiveAll(ctx, turn, attached)
 		}
 		if apology != "" {
@@ -43,12 +52,17 @@ func (a *assistant) attachments(ctx context.Context, turn *bot.Turn) (attached [
 	if drive == nil || !isShared(turn.Ref) {
 		return nil, ""
 	}
-	attached, err := drive.Attachments(ctx, turn.Event)
+	bounded, cancel := context.WithTimeout(ctx, attachmentsWait)
+	defer cancel()
+	attached, err := drive.Attachments(bounded, turn.Event)
 	if err == nil {
 		return attached, ""
 	}
 	a.Logger.WarnContext(ctx, "a message's attachments were not read", "error", err)
 	if errors.Is(err, bot.ErrNoConsent) {
+		if len(turn.Links) > 0 {
+			return nil, "" // The sender has done what the apology advises.
+		}
 		return nil, "I cannot see files that are attached here, because " + notAllowed + ". " + instead + ", or paste a link to it."
 	}
 	return nil, "I could not look for files on your message. If it had any, please send them again."

@@ -102,6 +102,9 @@ func (a *assistant) keep(ctx context.Context, turn *bot.Turn, h *haul, source, n
 	defer download.Close()
 
 	scope := a.scope(turn)
+	if isShared(turn.Ref) {
+		scope.Rights = filestore.WriteOwn // Or an admin's file would replace someone else's of that name, unasked.
+	}
 	result, err := a.Store.Put(ctx, scope, filestore.Upload{
 		Name: cmp.Or(download.Name, name), Size: max(0, download.Size), Attributes: filestore.Attributes{Index: true},
 		Also: func(tx *database.Tx, result filestore.Result) error {
