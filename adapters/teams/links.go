@@ -37,7 +37,12 @@ func (act *activity) links(text string) []bot.Link {
 	if strings.Contains(text, "://") {
 		for _, address := range webAddress.FindAllString(text, -1) {
 			address = withoutPunctuation(address)
-			add(bot.Link{URL: strings.ReplaceAll(address, "&amp;", "&"), Text: address})
+			link := bot.Link{URL: strings.ReplaceAll(address, "&amp;", "&"), Text: address}
+			// The text's own spelling is the one by which a handler can take the link out of it.
+			if twin := slices.Index(links, bot.Link{URL: link.URL, Text: link.URL}); twin >= 0 {
+				links[twin] = link
+			}
+			add(link)
 		}
 	}
 	return links

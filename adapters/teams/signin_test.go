@@ -120,6 +120,10 @@ func TestLinksToStorageAreFoundInTheTextAndItsTwin(t *testing.T) {
 			{URL: site + "p?a=1&b=2", Text: "Plan.docx"},
 			{URL: site + "a%20(1).pdf?x=1&y=2", Text: site + "a%20(1).pdf?x=1&amp;y=2"},
 		}))
+		escaped := site + "p?a=1&amp;b=2"
+		message = w.chat.Message(escaped)
+		message["attachments"] = []object{{"contentType": "text/html", "content": `<a href="` + escaped + `">` + escaped + `</a>`}}
+		equal(t, "a link that the text escapes", fmt.Sprint(w.eventOf(message).Links), fmt.Sprint([]bot.Link{{URL: site + "p?a=1&b=2", Text: escaped}}))
 		equal(t, "links that both have", len(w.eventOf(w.chat.Message("see "+site+"p?a=1&b=2")).Links), 1)
 	})
 }
