@@ -66,11 +66,11 @@ func ask(c *api.Call) error {
 	}
 	question := rag.Question{Text: in.Question, Filter: filestore.Filter{Tags: in.Tags}}
 	if in.Stream || strings.Contains(c.Request().Header.Get("Accept"), eventStream) {
-		return stream(c, scope, question)
+		return api.Blame("question", stream(c, scope, question), filestore.ErrInvalid)
 	}
 	answer, err := c.Ask(scope, question)
 	if err != nil {
-		return err
+		return api.Blame("question", err, filestore.ErrInvalid)
 	}
 	return c.OK(answer)
 }

@@ -87,7 +87,7 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 		question(`, "tags": {"a": {"b": 1}}`):                               "tags.a:",
 		question(`, "userReference": ""`):                                   "userReference:",
 		question(`, "userReference": "a", "conversationId": "b"`):           "conversationId:",
-		`{"stream": true, "question": "` + strings.Repeat("a", 5000) + `"}`: "the question has 5000 bytes",
+		`{"stream": true, "question": "` + strings.Repeat("a", 5000) + `"}`: "question: the question has 5000 bytes",
 	} {
 		s.Do("POST /v1/ask", body).Want(400, "code", "400").Says(field)
 	}

@@ -38,7 +38,7 @@ func upsertFile(c *api.Call) error {
 
 	f, signature, err := c.Store.Expect(c.Ctx, c.Library, upload, c.URLExpiry())
 	if err != nil {
-		return api.Blame("size", err, filestore.ErrTooLarge, filestore.ErrQuota)
+		return api.Blame("key", api.Blame("size", err, filestore.ErrTooLarge, filestore.ErrQuota), filestore.ErrNotFound)
 	}
 	shown := fileOf(c, f)
 	shown.UploadURL, shown.Size = c.URL(uploads+f.ID, signature), in.Size

@@ -93,7 +93,7 @@ func createFolder(c *api.Call) error {
 	in.apply(&attributes)
 	f, err := c.Store.CreateFolder(c.Ctx, c.Library, attributes)
 	if err != nil {
-		return err
+		return api.Blame("name", err, filestore.ErrExists)
 	}
 	return replyFolder(c, f)
 }
@@ -116,7 +116,7 @@ func patchFolder(c *api.Call) error {
 		return err
 	}
 	if f, err = c.Store.UpdateFolder(c.Ctx, c.Library, f.ID, in.apply); err != nil {
-		return err
+		return api.Blame("name", err, filestore.ErrExists)
 	}
 	return replyFolder(c, f)
 }

@@ -56,6 +56,11 @@ func TestAFolderFromCreationToDeletion(t *testing.T) {
 	}
 }
 
+func TestANameWithoutAnExtensionKeepsTheFilesType(t *testing.T) {
+	s, folder := start(t, apitest.Options{})
+	s.DoForm("POST "+folder+"/upload?name=Leave", "file=leave.html", "<p>30 days</p>").Want(200, "original_file_name", "Leave", "file_type", "text/html")
+}
+
 func TestDuplicates(t *testing.T) {
 	s, folder := start(t, apitest.Options{})
 	upload := func(handling, text string) apitest.Reply {
@@ -141,6 +146,7 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 	s, folder := start(t, apitest.Options{Limits: filestore.Limits{FileSize: 10}})
 	upload := "POST " + folder + "/upload"
 	s.Do("POST /v1/folders/", `{}`).Want(422).Says("name:")
+	s.Do("POST /v1/folders/", `{"name": "docs"}`).Want(409).Says("name:")
 	s.Do("PATCH "+folder, `{"metadata": 1}`).Want(422).Says("metadata:")
 	s.Do("GET /v1/folders/docs").Want(422).Says("folder_id:")
 	s.Do("GET " + folder + "/files?limit=0").Want(422).Says("limit:")

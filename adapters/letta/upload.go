@@ -3,6 +3,7 @@ package letta
 import (
 	"cmp"
 	"errors"
+	"mime"
 	"net/http"
 	"path"
 	"slices"
@@ -51,6 +52,9 @@ func uploadFile(c *api.Call) error {
 	// A name that overrides the file's own need not have an extension.
 	if err := checkType(form.Name, form.MediaType); err != nil && checkType(name, "") != nil {
 		return err
+	}
+	if form.MediaType == "" && path.Ext(name) == "" {
+		form.MediaType, _, _ = strings.Cut(mime.TypeByExtension(path.Ext(form.Name)), ";")
 	}
 	result, err := c.Store.Put(c.Ctx, c.Library, filestore.Upload{
 		Name: name, Folder: folder.ID, Duplicate: duplicate, Attributes: filestore.Attributes{MediaType: form.MediaType, Index: true},

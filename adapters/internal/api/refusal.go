@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/satchel/satchel/filestore"
 	"github.com/satchel/satchel/internal/apikey"
@@ -73,7 +74,9 @@ func Explain(err error) *Error {
 	}
 	for known, status := range statuses {
 		if errors.Is(err, known) {
-			return &Error{Status: status, Message: err.Error(), cause: err}
+			// The status says that the input is invalid, so the message can start with the field.
+			message := strings.Replace(err.Error(), filestore.ErrInvalid.Error()+": ", "", 1)
+			return &Error{Status: status, Message: message, cause: err}
 		}
 	}
 	return Refuse(http.StatusInternalServerError, "the server failed: try again, and give an admin the X-Request-Id header if that does not help")
