@@ -9,7 +9,7 @@ import (
 )
 
 // maxQuestionBytes leaves room for a pasted paragraph, and for the sources beside it.
-const maxQuestionBytes = 4 * MaxQueryBytes
+const maxQuestionBytes = 4 << 10
 
 // A Question is something to answer from the files.
 type Question struct {

@@ -37,6 +37,7 @@ type Config struct {
 	IndexMemory int64
 	// TableMemory is how many bytes one calculation over a spreadsheet may take. The default is 256 MiB.
 	TableMemory int64
+	Limits      Limits
 	Logger      *slog.Logger
 }
 
@@ -46,6 +47,7 @@ type Engine struct {
 	db        *database.DB
 	extractor *extract.Pool
 	indexes   *resident.Cache
+	limits    Limits
 	log       *slog.Logger
 
 	chat         ChatModel
@@ -73,6 +75,7 @@ func New(store *filestore.Store, config Config) *Engine {
 	e := &Engine{
 		store: store, db: store.DB(), extractor: config.Extractor, log: cmp.Or(config.Logger, slog.Default()),
 		chat: config.Chat, embedder: config.Embedder,
+		limits:       Limits{QueryBytes: cmp.Or(config.Limits.QueryBytes, 1<<10), Hits: cmp.Or(config.Limits.Hits, 50)},
 		tokenBudget:  max(cmp.Or(config.TokenBudget, 6000), 2000),
 		tableMemory:  cmp.Or(config.TableMemory, 256<<20),
 		calculations: make(chan struct{}, max(2, cores/2)),

@@ -21,12 +21,12 @@ const (
 )
 
 // addMeaning fuses the ranking by text with one by meaning. If the model fails, the first stands.
-func (e *Engine) addMeaning(ctx context.Context, r *retrieval, text string) error {
+func (e *Engine) addMeaning(ctx context.Context, r *retrieval, text string, depth int) error {
 	query, ok := e.embedQuery(ctx, text)
 	if !ok {
 		return ctx.Err()
 	}
-	nearest, mean := r.corpus.Nearest(query, shortlist)
+	nearest, mean := r.corpus.Nearest(query, depth)
 	if err := e.refine(ctx, query, nearest); err != nil {
 		return err
 	}

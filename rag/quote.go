@@ -30,9 +30,9 @@ func (m match) comesClose() bool { return m.reading.Coverage >= 0.2 && m.reading
 
 // addQuoted adds to an answer the sentences that match the question best.
 func (e *Engine) addQuoted(ctx context.Context, scope filestore.Scope, question Question, answer Answer) (Answer, error) {
-	found, err := e.retrieve(ctx, scope, question.Filter, question.Text)
+	found, err := e.retrieve(ctx, scope, question.Filter, question.Text, shortlist)
 	if err == nil && found.query.Vague() && len(question.History) > 0 {
-		found, err = e.retrieve(ctx, scope, question.Filter, question.History[len(question.History)-1].Question+" "+question.Text)
+		found, err = e.retrieve(ctx, scope, question.Filter, question.History[len(question.History)-1].Question+" "+question.Text, shortlist)
 	}
 	if err != nil {
 		return Answer{}, err

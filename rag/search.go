@@ -16,13 +16,16 @@ import (
 	"github.com/satchel/satchel/rag/internal/resident"
 )
 
-// The limits of a [Query].
-const (
-	MaxQueryBytes = 1024
-	MaxHits       = 50
-)
+// Limits bound a [Query]. A zero field has its default.
+type Limits struct {
+	QueryBytes int64 // 1 KiB
+	Hits       int   // 50
+}
 
-// shortlist is how many passages the index proposes for a close reading.
+// Limits returns the limits in force.
+func (e *Engine) Limits() Limits { return e.limits }
+
+// shortlist is how many passages the index proposes for a close reading, unless more hits are wanted.
 const shortlist = 60
 
 // A Query is a search.
@@ -46,14 +49,14 @@ type Hit struct {
 // Search returns the passages that match best, best first. Files with the same bytes each get their hits.
 // A query past the limits gives [filestore.ErrInvalid].
 func (e *Engine) Search(ctx context.Context, scope filestore.Scope, query Query) ([]Hit, error) {
-	limit := cmp.Or(query.Limit, 10)
-	if limit < 0 || limit > MaxHits {
-		return nil, fmt.Errorf("%w: the limit is %d: ask for 1 to %d hits", filestore.ErrInvalid, limit, MaxHits)
+	limit := cmp.Or(query.Limit, min(10, e.limits.Hits))
+	if limit < 0 || limit > e.limits.Hits {
+		return nil, fmt.Errorf("%w: the limit is %d: ask for 1 to %d hits", filestore.ErrInvalid, limit, e.limits.Hits)
 	}
-	if len(query.Text) > MaxQueryBytes {
-		return nil, fmt.Errorf("%w: the query has %d bytes: shorten it to %d", filestore.ErrInvalid, len(query.Text), MaxQueryBytes)
+	if int64(len(query.Text)) > e.limits.QueryBytes {
+		return nil, fmt.Errorf("%w: the query has %d bytes: shorten it to %d", filestore.ErrInvalid, len(query.Text), e.limits.QueryBytes)
 	}
-	found, err := e.retrieve(ctx, scope, query.Filter, query.Text)
+	found, err := e.retrieve(ctx, scope, query.Filter, query.Text, max(shortlist, limit))
 	var hits []Hit
 	for _, m := range found.matches {
 		for _, file := range m.document.Files {
@@ -80,7 +83,7 @@ type match struct {
 	nearness float32
 }
 
-func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter filestore.Filter, text string) (r retrieval, err error) {
+func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter filestore.Filter, text string, depth int) (r retrieval, err error) {
 	// A file that is replaced in the middle of a search must not seem to vanish.
 	const attempts = 3
 	for range attempts {
@@ -88,7 +91,7 @@ func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter fil
 			return retrieval{}, err
 		}
 		r.query = rank.Parse(text, r.corpus.Rarity)
-		places := r.corpus.Matching(r.query.Terms(), shortlist)
+		places := r.corpus.Matching(r.query.Terms(), depth)
 		if r.matches, err = e.read(ctx, r.query, places); err != nil {
 			return retrieval{}, err
 		}
@@ -98,7 +101,7 @@ func (e *Engine) retrieve(ctx context.Context, scope filestore.Scope, filter fil
 	}
 	spread(r.matches)
 	if r.corpus.Embedded() && strings.TrimSpace(text) != "" {
-		err = e.addMeaning(ctx, &r, text)
+		err = e.addMeaning(ctx, &r, text, depth)
 	}
 	return r, err
 }

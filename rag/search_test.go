@@ -98,7 +98,7 @@ func TestAnyTextIsAQuery(t *testing.T) {
 				t.Errorf("%q has an answer", query)
 			}
 		}
-		for _, query := range []rag.Query{{Text: strings.Repeat("a", rag.MaxQueryBytes+1)}, {Limit: rag.MaxHits + 1}, {Limit: -1}} {
+		for _, query := range []rag.Query{{Text: strings.Repeat("a", 1025)}, {Limit: 51}, {Limit: -1}} {
 			if _, err := f.Search(t.Context(), ann, query); !errors.Is(err, filestore.ErrInvalid) {
 				t.Errorf("a query past the limits gives %v", err)
 			}

@@ -82,7 +82,7 @@ func (e *Engine) standalone(ctx context.Context, question Question) (string, err
 }
 
 func (w *writer) search(ctx context.Context, query string) (anyFiles bool, err error) {
-	found, err := w.retrieve(ctx, w.scope, w.question.Filter, query)
+	found, err := w.retrieve(ctx, w.scope, w.question.Filter, query, shortlist)
 	if err != nil {
 		return false, err
 	}

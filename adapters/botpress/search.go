@@ -35,9 +35,9 @@ type searchOptions struct {
 }
 
 func search(c *api.Call) error {
-	q := c.Query()
+	q, limits := c.Query(), c.Engine.Limits()
 	options := searchOptions{
-		limit:       q.Int("limit", min(defaultPageSize, c.MaxHits), 1, c.MaxHits),
+		limit:       q.Int("limit", min(defaultPageSize, limits.Hits), 1, limits.Hits),
 		depth:       q.Int("contextDepth", 0, 0, maxContextDepth),
 		consolidate: q.Bool("consolidate"), breadcrumb: q.Bool("includeBreadcrumb"), withContext: q.Bool("withContext"),
 	}
@@ -47,10 +47,10 @@ func search(c *api.Call) error {
 		return q.Err()
 	case strings.TrimSpace(query.Text) == "":
 		return api.Missing("query")
-	case int64(len(query.Text)) > c.MaxQuerySize:
-		return api.Invalid("query", "it has %d bytes: shorten it to %d", len(query.Text), c.MaxQuerySize)
+	case int64(len(query.Text)) > limits.QueryBytes:
+		return api.Invalid("query", "it has %d bytes: shorten it to %d", len(query.Text), limits.QueryBytes)
 	case options.consolidate:
-		query.Limit = rag.MaxHits // The limit then counts files.
+		query.Limit = limits.Hits // The limit then counts files.
 	}
 	found, err := c.Engine.Search(c.Ctx, c.Library, query)
 	if err != nil {

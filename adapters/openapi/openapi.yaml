@@ -160,7 +160,7 @@ paths:
       parameters:
         - {name: query, in: query, required: true, description: At most 1 KB, schema: {type: string}}
         - $ref: "#/components/parameters/tags"
-        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 50, default: 20}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, default: 20}, description: "At most SATCHEL_MAX_HITS, which is 50 unless set"}
         - {name: contextDepth, in: query, description: Neighbours on each side, schema: {type: integer, minimum: 0, maximum: 10, default: 0}}
         - {name: consolidate, in: query, description: One hit a file; turns the next two off, schema: {type: boolean}}
         - {name: includeBreadcrumb, in: query, description: Put the headings in front, schema: {type: boolean}}

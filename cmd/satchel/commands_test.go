@@ -88,3 +88,13 @@ func TestManifestListsTheBotsCommands(t *testing.T) {
 	must(t, err)
 	wantText(t, string(manifest), `"Docs"`, "forget everything", "https://bot.example.com")
 }
+
+func TestTheLimitOnHitsIsASetting(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.run("add", s.write("notes.txt", []byte(strings.Repeat("The heron waits. "+strings.Repeat("Nothing else happens. ", 60)+"\n\n", 100))))
+	wantText(t, s.fail("search", "--limit", "80", "heron"), "1 to 50 hits")
+	if hits := strings.Count(s.run("search", "--json", "--max-hits", "80", "--limit", "80", "heron"), `"score"`); hits != 80 {
+		t.Errorf("there are %d hits", hits)
+	}
+}

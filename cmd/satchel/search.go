@@ -46,7 +46,7 @@ func searchCommand(c *config) *cobra.Command {
 		})),
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one line of JSON")
-	cmd.Flags().IntVar(&limit, "limit", 10, "the most passages to print")
+	cmd.Flags().IntVar(&limit, "limit", 0, "the most passages to print (default 10)")
 	return cmd
 }
 

@@ -94,6 +94,8 @@ func (c *config) defineLimits(flags *pflag.FlagSet) {
 	flags.Var(settings.Size(&c.extract.Limits.TextBytes, "32MB"), "max-text", "The most text indexed from one file")
 	flags.Var(settings.Duration(&c.extract.Limits.Deadline, "15m"), "extract-timeout", "The longest that reading one file may take")
 	flags.Var(settings.Size(&c.extract.Limits.MemoryBytes, "1GB"), "extract-memory", "The most memory for one process that reads files")
+	flags.Var(settings.Size(&c.rag.Limits.QueryBytes, "1KB"), "max-query-size", "The longest search query")
+	flags.Var(settings.Count(&c.rag.Limits.Hits, 50), "max-hits", "The most hits of a search")
 	flags.Var(settings.Size(&c.rag.IndexMemory, "512MB"), "index-memory", "Memory for the indexes of recently searched spaces")
 	flags.Var(settings.Size(&c.rag.TableMemory, "256MB"), "table-memory", "The most memory for one calculation over a spreadsheet")
 	flags.Var(settings.Count(&c.assistant.QuestionsPerHour, 120), "questions-per-hour", "How many questions and summaries one person may ask for in an hour")

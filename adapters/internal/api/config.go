@@ -28,8 +28,6 @@ type Config struct {
 	RequestsPerMinute int           // for each key: 30,000
 	URLLifetime       time.Duration // of signed URLs: one hour
 	MaxJSONSize       int64         // bytes a JSON body: 1 MiB
-	MaxQuerySize      int64         // bytes a search query: rag.MaxQueryBytes, which is also the most
-	MaxHits           int           // hits a search: rag.MaxHits, which is also the most
 	MaxDatasetSize    int64         // bytes a file of a BioAgents conversation: 2 GiB
 	MaxDatasets       int           // files a BioAgents conversation: 10
 }
@@ -43,8 +41,6 @@ func (c Config) withDefaults() *Config {
 	c.RequestsPerMinute = cmp.Or(c.RequestsPerMinute, 30_000)
 	c.URLLifetime = cmp.Or(c.URLLifetime, time.Hour)
 	c.MaxJSONSize = cmp.Or(c.MaxJSONSize, 1<<20)
-	c.MaxQuerySize = cmp.Or(c.MaxQuerySize, rag.MaxQueryBytes)
-	c.MaxHits = cmp.Or(c.MaxHits, rag.MaxHits)
 	c.MaxDatasetSize = cmp.Or(c.MaxDatasetSize, 2<<30)
 	c.MaxDatasets = cmp.Or(c.MaxDatasets, 10)
 	return &c

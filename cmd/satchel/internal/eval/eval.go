@@ -78,7 +78,7 @@ func Run(ctx context.Context, store *filestore.Store, engine *rag.Engine, folder
 }
 
 func ask(ctx context.Context, engine *rag.Engine, question string) ([]rag.Hit, rag.Answer, error) {
-	hits, err := engine.Search(ctx, scope, rag.Query{Text: question, Limit: rag.MaxHits})
+	hits, err := engine.Search(ctx, scope, rag.Query{Text: question, Limit: engine.Limits().Hits})
 	if err != nil {
 		return nil, rag.Answer{}, err
 	}
