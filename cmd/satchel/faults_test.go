@@ -36,6 +36,8 @@ type faultRun struct {
 	postgres *servertest.Postgres
 	redis    *servertest.Redis
 	s3       *servertest.S3
+	// needed is held while a service is down without which no process starts.
+	needed sync.Mutex
 
 	mu     sync.Mutex
 	counts map[string]int
@@ -110,7 +112,15 @@ func (r *faultRun) injure(until time.Time) {
 	})
 	defer r.teams.FailWith(nil)
 
-	for round := 0; time.Now().Before(until); round++ {
+	var services sync.WaitGroup
+	defer services.Wait()
+	services.Go(func() {
+		for round := 0; r.postgres != nil && time.Now().Before(until); round++ {
+			time.Sleep(3 * time.Second)
+			r.breakService(round)
+		}
+	})
+	for time.Now().Before(until) {
 		for range 10 {
 			r.model.Fail(modeltest.Fault{Status: statuses[random.IntN(len(statuses))]})
 			r.count("429 and 5xx from the model", 1)
@@ -118,23 +128,26 @@ func (r *faultRun) injure(until time.Time) {
 		time.Sleep(time.Duration(1500+random.IntN(1500)) * time.Millisecond)
 		victim := r.processes[random.IntN(len(r.processes))]
 		victim.kill()
+		r.needed.Lock()
 		victim.start()
+		r.needed.Unlock()
 		r.count("processes killed", 1)
-		if r.postgres != nil {
-			r.breakService(round)
-		}
 	}
 }
 
 func (r *faultRun) breakService(round int) {
 	const outage = 1500 * time.Millisecond
-	switch round % 4 {
+	switch round % 3 {
 	case 0:
+		r.needed.Lock()
+		defer r.needed.Unlock()
 		r.postgres.Crash()
 		time.Sleep(outage)
 		r.postgres.Start()
 		r.count("crashes of PostgreSQL", 1)
 	case 1:
+		r.needed.Lock()
+		defer r.needed.Unlock()
 		r.redis.Kill()
 		time.Sleep(outage)
 		r.redis.Start()
