@@ -111,12 +111,7 @@ var ownTables = []string{"processes", "loose_blobs", "backups", "contacts"}
 
 // copyRows puts one moment's rows and jobs in place of another store's.
 func (s *Store) copyRows(ctx context.Context, other *Store, to *database.Tx) error {
-	// The tables are listed from an image, as another program's may share a PostgreSQL database.
-	image := s
-	if s.db.Postgres() {
-		image = other
-	}
-	tables, err := image.db.Tables(ctx)
+	tables, err := s.db.Tables(ctx)
 	if err != nil {
 		return err
 	}

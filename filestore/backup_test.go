@@ -134,7 +134,7 @@ func TestADamagedBackupRestoresNothing(t *testing.T) {
 	r.wantNames(ann, filestore.Filter{}, "a", "b")
 }
 
-func TestLostBytesDoNotCostTheBackup(t *testing.T) {
+func TestLostBytesCostNeitherAnExportNorABackup(t *testing.T) {
 	t.Parallel()
 	f, r := emptyStore(t, ""), emptyStore(t, "")
 	lost := f.put(ann, filestore.Upload{Name: "lost"}, "lost").File
@@ -143,6 +143,7 @@ func TestLostBytesDoNotCostTheBackup(t *testing.T) {
 	f.must(os.Remove(filepath.Join(f.dir, "blobs", keys[0])))
 	kept := f.put(ann, filestore.Upload{Name: "kept"}, "kept").File
 
+	f.must(f.ExportPerson(t.Context(), "admin", "ann", io.Discard))
 	backup, copied := f.backUp(nil)
 	if r.must(r.restore(backup)); !slices.Equal(copied.Damaged, []string{lost.ID}) || r.read(ann, kept.ID) != "kept" {
 		t.Errorf("the backup has %+v", copied)

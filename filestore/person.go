@@ -38,8 +38,8 @@ type person struct {
 }
 
 func (s *Store) person(ctx context.Context, id string) (person, error) {
-	if id = strings.TrimSpace(id); id == "" {
-		return person{}, invalid("name the person by their Entra object ID")
+	if id = strings.TrimSpace(id); id == "" || strings.ContainsAny(id, "@ ") {
+		return person{}, invalid("give the person's object ID from Entra, and not their name or address")
 	}
 	if uuid.Validate(id) == nil {
 		id = strings.ToLower(id)
@@ -137,7 +137,7 @@ func (s *Store) confirmErased(ctx context.Context) error {
 	} else if running {
 		return ErrNotYetErased
 	}
-	return errors.Join(s.sweepLoose(ctx), s.db.Scrub(ctx))
+	return errors.Join(s.sweepLoose(ctx), s.sweepScratch(ctx), s.db.Scrub(ctx))
 }
 
 // digest lets an admin who knows an ID find the proof of its erasure.

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"gocloud.dev/gcerrors"
+
 	"github.com/satchel/satchel/internal/database"
 )
 
@@ -60,7 +62,9 @@ func (p person) exportFiles(ctx context.Context, archive *zip.Writer) error {
 		line := exportedFile{Name: file.Name, SentTo: file.Space.Kind(), SentAt: file.UpdatedAt, Size: file.Size, SHA256: file.SHA256, Failure: file.Failure}
 		if file.blob != "" {
 			line.Path = "files/" + file.ID + "/" + safeName.Replace(file.Name)
-			if err := p.exportBytes(ctx, archive, line.Path, file); err != nil {
+			if err := p.exportBytes(ctx, archive, line.Path, file); gcerrors.Code(err) == gcerrors.NotFound {
+				line.Path, line.Failure = "", "Its bytes are no longer stored."
+			} else if err != nil {
 				return err
 			}
 		}
@@ -70,11 +74,17 @@ func (p person) exportFiles(ctx context.Context, archive *zip.Writer) error {
 }
 
 func (p person) exportBytes(ctx context.Context, archive *zip.Writer, path string, file File) error {
+	bytes, err := p.blobs.open(ctx, file.blob)
+	if err != nil {
+		return err
+	}
+	defer bytes.Close()
 	entry, err := archive.CreateHeader(&zip.FileHeader{Name: path, Method: zip.Deflate, Modified: file.UpdatedAt})
 	if err != nil {
 		return err
 	}
-	return p.blobs.bucket.Download(ctx, file.blob, entry, nil)
+	_, err = io.Copy(entry, bytes)
+	return err
 }
 
 func (p person) exportRows(ctx context.Context, archive *zip.Writer, table database.Table, owner string) error {

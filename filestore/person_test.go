@@ -4,6 +4,8 @@ import (
 	"archive/zip"
 	"bytes"
 	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -27,6 +29,10 @@ func TestExportAndEraseCoverOnePersonOnly(t *testing.T) {
 				VALUES ('', '', ?, FALSE, ?, '', ?)`, who, who+" disagrees", time.Date(2026, 1, 2, 0, 0, 0, 0, time.UTC))
 			f.must(err)
 		}
+		for _, statement := range []string{`CREATE TABLE payroll (person TEXT)`, `INSERT INTO payroll VALUES ('ann')`} {
+			_, err := f.DB().Exec(ctx, statement)
+			f.must(err)
+		}
 		if held, err := f.Holdings(ctx, "ann"); err != nil || held != (filestore.Holdings{Files: 2, Bytes: 16, Records: 1}) {
 			f.Errorf("holdings are %+v, %v", held, err)
 		}
@@ -48,7 +54,14 @@ func TestExportAndEraseCoverOnePersonOnly(t *testing.T) {
 				f.Error("an erasure claimed to be complete while a backup held the bytes")
 			}
 		})
+		leftByACrash := filepath.Join(f.dir, "scratch", "dead")
+		f.must(os.MkdirAll(leftByACrash, 0o700))
 		f.must(f.ErasePerson(ctx, "admin", "ann"))
+		_, err = os.Stat(leftByACrash)
+		f.wantError(err, fs.ErrNotExist)
+		if others, _ := database.Column[string](ctx, f.DB(), `SELECT person FROM payroll`); len(others) != 1 {
+			f.Error("another program's table lost a row")
+		}
 		f.wantNames(ann, filestore.Filter{})
 		f.wantNames(inChannel(bob), filestore.Filter{}, "bob.txt")
 		f.wantBlobs(1)

@@ -75,13 +75,13 @@ func (s *Store) Restore(ctx context.Context, backup io.ReaderAt, size int64, pro
 }
 
 func checkEmpty(ctx context.Context, q database.Querier) error {
-	for _, table := range []string{"files", "folders"} {
+	for _, table := range []string{"files", "folders", "api_keys", "audit"} {
 		var count int
 		if err := q.QueryRow(ctx, `SELECT count(*) FROM `+table).Scan(&count); err != nil {
 			return err
 		}
 		if count > 0 {
-			return invalid("the store already has %s: restore into a new data folder or an empty database", table)
+			return invalid("the store is not empty, as its table %s has rows: restore into a new data folder or an empty database", table)
 		}
 	}
 	return nil

@@ -24,5 +24,11 @@ func (a *admin) audit(c echo.Context) (err error) {
 	if page.Entries, err = a.store.Audit(ctx, page.Match, page.Pager.Offset, pageSize); err != nil {
 		return err
 	}
+	// Who does what in their own chat shows only to an admin who asks about that person.
+	for i, entry := range page.Entries {
+		if entry.Space.Kind() == filestore.Personal && entry.Actor != page.Match {
+			page.Entries[i].Actor = ""
+		}
+	}
 	return render(c, http.StatusOK, "audit", page)
 }

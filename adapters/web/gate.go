@@ -29,10 +29,16 @@ type gate struct {
 	key      string
 	openChat bool
 	state    bot.State
+	// ownState counts while a shared state is down, which is when an admin is needed.
+	ownState bot.State
 }
 
 func (g *gate) signIn(c echo.Context) error {
-	wait, err := g.state.Take(c.Request().Context(), "sign-in/"+c.RealIP(), signInRates...)
+	ctx, attempts := c.Request().Context(), "sign-in/"+c.RealIP()
+	wait, err := g.state.Take(ctx, attempts, signInRates...)
+	if err != nil {
+		wait, err = g.ownState.Take(ctx, attempts, signInRates...)
+	}
 	if err != nil {
 		return err
 	}

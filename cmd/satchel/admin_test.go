@@ -180,13 +180,20 @@ func TestAFullInstallationShowsNothingPersonal(t *testing.T) {
 	page := signIn(t, server)
 	text := page.tour(server, "full")
 	wantText(t, text, "1 to 50 of 10,000", question, "That rate is out of date", "What is the parking fee?")
-	if strings.Contains(text, "diary") || strings.Contains(text, "zebras") {
+	if strings.Contains(text, "diary") || strings.Contains(text, "zebras") || strings.Contains(text, ann.User.ObjectID) {
 		t.Errorf("the pages show something personal: %s", text)
 	}
 	page.follow(".tabs a", "Library")
 	page.submit("[name=name]", "REPORT 99")
 	page.follow("a", "Next")
 	page.see(".pager", "51 to 100 of 111")
+
+	page.follow(".tabs a", "Audit log")
+	page.submit("[name=match]", "upload")
+	page.MustNavigate(page.MustInfo().URL + "&page=999").MustWaitLoad()
+	page.see("tr", "not shown")
+	page.submit("[name=match]", ann.User.ObjectID)
+	page.see("td", ann.User.ObjectID)
 
 	page.follow(".tabs a", "People")
 	page.submit("[name=id]", strings.ToUpper(ann.User.ObjectID))

@@ -20,7 +20,7 @@ func backupCommand(c *config) *cobra.Command {
 		Use:   "backup FILE",
 		Short: "Write all data to one zip, also beside a running server",
 		Args:  cobra.ExactArgs(1),
-		RunE: c.withCore(func(cmd *cobra.Command, args []string, core *core) error {
+		RunE: c.withData(func(cmd *cobra.Command, args []string, core *core) error {
 			var copied filestore.Copied
 			progress := terminal.NewProgress(cmd.ErrOrStderr())
 			err := createWhole(args[0], func(w io.Writer) (err error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"net/url"
 	"os"
@@ -44,6 +45,16 @@ func (c *config) withCore(run func(cmd *cobra.Command, args []string, core *core
 		defer func() { err = errors.Join(err, engineConfig.Extractor.Close(), store.Close()) }()
 		engineConfig.Logger = log
 		return run(cmd, args, &core{log: log, store: store, engine: rag.New(store, engineConfig)})
+	}
+}
+
+// withData is withCore for a command that would seem to succeed in the wrong folder, where a new store would be made.
+func (c *config) withData(run func(cmd *cobra.Command, args []string, core *core) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		if _, err := os.Stat(filepath.Join(c.store.Dir, "satchel.db")); c.store.DatabaseURL == "" && errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("%s has no data: set SATCHEL_DATA to the server's data folder", c.store.Dir)
+		}
+		return c.withCore(run)(cmd, args)
 	}
 }
 

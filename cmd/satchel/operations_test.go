@@ -106,7 +106,8 @@ func backUpAndRestore(t *testing.T, target []string) {
 	sending.Wait()
 	t.Logf("%d pairs of files were stored before the backup began, and %d when it had ended", before, stored.Load())
 	wantText(t, server.fail("backup", backup), "exists")
-	wantText(t, server.fail("restore", backup), "already has files")
+	wantText(t, server.fail("backup", "empty.zip", "--data", "mistyped"), "has no data", "SATCHEL_DATA")
+	wantText(t, server.fail("restore", backup), "not empty")
 	server.kill()
 
 	restored := newSite(t, slices.Concat(registered(teams), target, []string{"SATCHEL_SEND_LIMITS=off"})...)
@@ -178,6 +179,7 @@ func TestAfterAnErasureNothingOfThePersonIsInTheDataFolder(t *testing.T) {
 	must(t, err)
 	wantText(t, unzip(t, exported, "feedback.json"), "armadillo")
 
+	wantText(t, server.fail("person", "erase", "ann@example.com", "--yes"), "object ID")
 	wantText(t, server.fail("person", "erase", ann.User.ObjectID), "--yes")
 	server.run("person", "erase", ann.User.ObjectID, "--yes")
 	if found := traces(t, server.data(), hers...); found != nil {

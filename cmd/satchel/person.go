@@ -16,7 +16,7 @@ func personCommand(c *config) *cobra.Command {
 		Use:   "export ID FILE",
 		Short: "Write a zip of the person's files, questions, answers and feedback",
 		Args:  cobra.ExactArgs(2),
-		RunE: c.withCore(func(cmd *cobra.Command, args []string, core *core) error {
+		RunE: c.withData(func(cmd *cobra.Command, args []string, core *core) error {
 			if err := reportHoldings(cmd, core, args[0]); err != nil {
 				return err
 			}
@@ -28,7 +28,7 @@ func personCommand(c *config) *cobra.Command {
 		Use:   "erase ID",
 		Short: "Delete all that for good",
 		Args:  cobra.ExactArgs(1),
-		RunE: c.withCore(func(cmd *cobra.Command, args []string, core *core) error {
+		RunE: c.withData(func(cmd *cobra.Command, args []string, core *core) error {
 			if err := reportHoldings(cmd, core, args[0]); err != nil {
 				return err
 			}
@@ -49,8 +49,12 @@ func personCommand(c *config) *cobra.Command {
 
 func reportHoldings(cmd *cobra.Command, core *core, id string) error {
 	held, err := core.store.Holdings(cmd.Context(), id)
-	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "Held of this person: %d files (%s) and %d records.\n", held.Files, bytesize.Format(held.Bytes), held.Records)
+	if err != nil {
+		return err
 	}
-	return err
+	fmt.Fprintf(cmd.OutOrStdout(), "Held of this person: %d files (%s) and %d records.\n", held.Files, bytesize.Format(held.Bytes), held.Records)
+	if held.Files+held.Records == 0 {
+		cmd.PrintErrln("Nothing was found, apart from any lines of the audit log. Check that this is their object ID in Entra.")
+	}
+	return nil
 }

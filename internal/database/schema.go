@@ -1,8 +1,9 @@
 package database
 
 import (
+	"bytes"
 	"context"
-	"fmt"
+	"io/fs"
 	"slices"
 )
 
@@ -20,17 +21,24 @@ type catalogQueries struct{ columns, references string }
 var (
 	sqliteCatalog = catalogQueries{
 		columns: `SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c
-			WHERE t.type = 'table' AND t.name NOT LIKE 'sqlite%' AND ` + fmt.Sprintf(notALibrarys, "t.name") + ` ORDER BY t.name, c.cid`,
+			WHERE t.type = 'table' ORDER BY t.name, c.cid`,
 		references: `SELECT t.name, k."table" FROM sqlite_schema t, pragma_foreign_key_list(t.name) k WHERE t.type = 'table'`,
 	}
 	postgresCatalog = catalogQueries{
 		columns: `SELECT table_name::text, column_name::text FROM information_schema.columns
-			WHERE table_schema = current_schema() AND ` + fmt.Sprintf(notALibrarys, "table_name") + ` ORDER BY table_name, ordinal_position`,
+			WHERE table_schema = current_schema() ORDER BY table_name, ordinal_position`,
 		references: `SELECT conrelid::regclass::text, confrelid::regclass::text FROM pg_constraint WHERE contype = 'f'`,
 	}
 )
 
-const notALibrarys = `%[1]s NOT LIKE 'river%%' AND %[1]s NOT LIKE 'goose%%'`
+// ownTable reports whether a migration makes the table. Others are a library's, or those of a program that shares the database.
+func ownTable(name string) bool {
+	paths, _ := fs.Glob(migrationFiles, "migrations/*.sql") // The pattern is valid.
+	return slices.ContainsFunc(paths, func(path string) bool {
+		script, _ := migrationFiles.ReadFile(path) // It was just listed.
+		return bytes.Contains(script, []byte("CREATE TABLE "+name+" ("))
+	})
+}
 
 // Tables lists Satchel's tables, each after those that it refers to.
 func (db *DB) Tables(ctx context.Context) ([]Table, error) {
@@ -50,7 +58,7 @@ func (db *DB) Tables(ctx context.Context) ([]Table, error) {
 	var add func(names []string)
 	add = func(names []string) {
 		for _, name := range names {
-			if table := (Table{name, columns[name]}); table.Columns != nil {
+			if table := (Table{name, columns[name]}); table.Columns != nil && ownTable(name) {
 				delete(columns, name)
 				add(parents[name])
 				tables = append(tables, table)

@@ -120,12 +120,15 @@ func Address(to *string, initial string) pflag.Value {
 	})
 }
 
-// URL is an absolute URL with one of the schemes. A final slash is dropped.
+// URL is an absolute URL with one of the schemes. The final slash of its path is dropped.
 func URL(to *string, schemes ...string) pflag.Value {
 	return newValue(to, "url", "", func(text string) (string, error) {
 		// The error leaves out the text, which may hold a password.
 		if parsed, err := url.Parse(text); err != nil || !slices.Contains(schemes, parsed.Scheme) || !strings.Contains(text, "://") {
 			return "", errors.New("it is not a URL that begins with " + strings.Join(schemes, ":// or ") + "://")
+		}
+		if strings.Contains(text, "?") {
+			return text, nil
 		}
 		return strings.TrimSuffix(text, "/"), nil
 	})
