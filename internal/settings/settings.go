@@ -56,7 +56,7 @@ func Load(flags *pflag.FlagSet, file string) error {
 	})
 	for name := range inFile {
 		if nearest := nearest(name, known); strings.HasPrefix(name, prefix) && !strings.EqualFold(nearest, name) {
-			problems = append(problems, fmt.Errorf("%s: %s is not a setting: did you mean %s?", file, name, nearest)) //nolint:staticcheck // It is a question.
+			problems = append(problems, fmt.Errorf("%s: %s is not a setting: did you mean %s?", file, name, nearest))
 		}
 	}
 	return errors.Join(problems...)
