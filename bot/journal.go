@@ -3,6 +3,8 @@ package bot
 import (
 	"context"
 	"time"
+
+	"github.com/satchel/satchel/internal/wait"
 )
 
 // Journal keeps events from their acknowledgement until their handler has ended, so that a crash
@@ -20,7 +22,7 @@ type Journal interface {
 }
 
 func (b *Bot) keepReplaying(ctx, turnCtx context.Context) {
-	for sleep(ctx, time.Second) {
+	for wait.For(ctx, time.Second) == nil {
 		b.replayAbandoned(ctx, turnCtx)
 	}
 }
@@ -55,19 +57,9 @@ func (b *Bot) finish(ctx context.Context, event Event) {
 		if err == nil {
 			return
 		}
-		if !sleep(ctx, pause) {
+		if wait.For(ctx, pause) != nil {
 			b.log.ErrorContext(ctx, "could not mark an event as finished", "event", event.Key(), "error", err)
 			return
 		}
-	}
-}
-
-// sleep reports whether d passed before ctx ended.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-ctx.Done():
-		return false
 	}
 }

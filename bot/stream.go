@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/satchel/satchel/internal/wait"
 )
 
 const (
@@ -120,7 +122,7 @@ func (t *Turn) startRelay(ctx context.Context, stream *Stream, draft Draft, stop
 	var relay sync.WaitGroup
 	shown := false
 	relay.Go(func() {
-		for pause := streamDelay; sleep(waitCtx, pause); pause = streamInterval {
+		for pause := streamDelay; wait.For(waitCtx, pause) == nil; pause = streamInterval {
 			status, text, ok := stream.next(waitCtx)
 			if !ok {
 				return

@@ -22,7 +22,7 @@ import (
 // A backup is a zip of a data folder, whichever database and bucket it was taken from. So the
 // migrations that open an old folder also open an old backup.
 const (
-	backupDatabase  = "satchel.db"
+	backupDatabase  = database.FileName
 	backupBlobs     = "blobs/"
 	backupChecksums = "SHA256SUMS" // as sha256sum writes them
 )

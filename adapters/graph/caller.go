@@ -11,6 +11,7 @@ import (
 
 	"github.com/satchel/satchel/bot"
 	"github.com/satchel/satchel/internal/safehttp"
+	"github.com/satchel/satchel/internal/wait"
 )
 
 const (
@@ -66,7 +67,7 @@ func (c *caller) RoundTrip(req *http.Request) (*http.Response, error) {
 			// The token may be from before its revocation, or from before the consent.
 			err, renewed = c.signIn(ctx, true), true
 		case errors.Is(err, bot.ErrTransient) && attempt < maxAttempts:
-			err = sleep(ctx, backoff(attempt))
+			err = wait.For(ctx, backoff(attempt))
 		default:
 			return res, err
 		}

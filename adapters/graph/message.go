@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/internal/wait"
 )
 
 // Attachments returns the files and folders on a message in a channel or group chat, for
@@ -43,7 +44,7 @@ func (c *Client) readMessage(ctx context.Context, message bot.Event) ([]attachme
 		if statusOf(err) != http.StatusNotFound || attempt == maxAttempts {
 			return all, err
 		}
-		if err := sleep(ctx, backoff(attempt)); err != nil {
+		if err := wait.For(ctx, backoff(attempt)); err != nil {
 			return nil, err
 		}
 	}

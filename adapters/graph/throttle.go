@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/internal/wait"
 )
 
 // maxPause is the longest that a request waits to be allowed, before it reports a transient error.
@@ -46,7 +47,7 @@ func (t *throttle) wait(ctx context.Context) error {
 		case pause > maxPause:
 			return fmt.Errorf("%w: Graph has asked for a pause of %s", bot.ErrTransient, pause.Round(time.Second))
 		}
-		if err := sleep(ctx, pause); err != nil {
+		if err := wait.For(ctx, pause); err != nil {
 			return err
 		}
 	}
@@ -56,13 +57,4 @@ func (t *throttle) wait(ctx context.Context) error {
 func backoff(failures int) time.Duration {
 	pause := 100 * time.Millisecond << failures
 	return pause + rand.N(pause/2)
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
 }

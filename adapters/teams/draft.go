@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/internal/wait"
 )
 
 const (
@@ -133,7 +134,7 @@ func (d *draft) send(ctx context.Context, act outgoing, worthRetrying func(error
 		return "", err
 	}
 	if !d.adapter.config.DisableSendLimits {
-		if err := sleep(ctx, time.Until(d.lastSent.Add(streamInterval))); err != nil {
+		if err := wait.For(ctx, time.Until(d.lastSent.Add(streamInterval))); err != nil {
 			return "", err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/satchel/satchel/bot"
+	"github.com/satchel/satchel/internal/wait"
 )
 
 // Teams counts requests as they arrive, and the network can bunch them up.
@@ -29,17 +30,17 @@ func (a *Adapter) pace(ctx context.Context, ref bot.Ref, patience time.Duration)
 	deadline := time.Now().Add(patience)
 	for {
 		// Both are taken anew after any wait: a use counted long before its request lets requests bunch up.
-		wait := a.take(ctx, "send/"+ref.Adapter+"/"+ref.Tenant, tenantRates)
-		if wait <= 0 {
-			wait = a.take(ctx, "send/"+ref.Key()+"/"+ref.Thread, threadRates)
+		pause := a.take(ctx, "send/"+ref.Adapter+"/"+ref.Tenant, tenantRates)
+		if pause <= 0 {
+			pause = a.take(ctx, "send/"+ref.Key()+"/"+ref.Thread, threadRates)
 		}
-		if wait <= 0 {
+		if pause <= 0 {
 			return nil
 		}
-		if wait > time.Until(deadline) {
-			return fmt.Errorf("%w: Teams' send rate is used up for the next %s", bot.ErrTransient, wait.Round(time.Millisecond))
+		if pause > time.Until(deadline) {
+			return fmt.Errorf("%w: Teams' send rate is used up for the next %s", bot.ErrTransient, pause.Round(time.Millisecond))
 		}
-		if err := sleep(ctx, wait); err != nil {
+		if err := wait.For(ctx, pause); err != nil {
 			return err
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/satchel/satchel/bot"
 	"github.com/satchel/satchel/internal/safehttp"
+	"github.com/satchel/satchel/internal/wait"
 )
 
 const (
@@ -39,18 +40,9 @@ func retry(ctx context.Context, worthIt func(error) bool, attempt func() error) 
 		if pause > maxPause {
 			return err
 		}
-		if err := sleep(ctx, pause); err != nil {
+		if err := wait.For(ctx, pause); err != nil {
 			return err
 		}
-	}
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-time.After(d):
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -63,21 +62,12 @@ func BenchmarkAPIMemory(b *testing.B) {
 func measureMemory(b *testing.B, work func(*process), settings ...string) {
 	p := newSite(b, settings...).serve()
 	callAPI(b, testKey, http.MethodGet, p.url+"/v1/files", "")
-	idle := memory(p, "VmRSS:")
+	idle := p.megabytes("VmRSS")
 	for b.Loop() {
 		work(p)
 	}
 	b.ReportMetric(idle, "idle-MB")
-	b.ReportMetric(memory(p, "VmHWM:")-idle, "added-MB")
-}
-
-func memory(p *process, field string) (megabytes float64) {
-	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
-	must(p.t, err)
-	_, value, _ := strings.Cut(string(text), field)
-	_, err = fmt.Sscan(value, &megabytes)
-	must(p.t, err)
-	return megabytes / 1024
+	b.ReportMetric(p.megabytes("VmHWM")-idle, "added-MB")
 }
 
 // transfer streams a request and its reply, and returns the length of the reply.

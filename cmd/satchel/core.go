@@ -15,6 +15,7 @@ import (
 	"github.com/satchel/satchel/adapters/objectstore"
 	"github.com/satchel/satchel/adapters/openai"
 	"github.com/satchel/satchel/filestore"
+	"github.com/satchel/satchel/internal/database"
 	"github.com/satchel/satchel/internal/httpserver"
 	"github.com/satchel/satchel/rag"
 	"github.com/satchel/satchel/rag/extract"
@@ -51,7 +52,7 @@ func (c *config) withCore(run func(cmd *cobra.Command, args []string, core *core
 // withData is withCore for a command that would seem to succeed in the wrong folder, where a new store would be made.
 func (c *config) withData(run func(cmd *cobra.Command, args []string, core *core) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if _, err := os.Stat(filepath.Join(c.store.Dir, "satchel.db")); c.store.DatabaseURL == "" && errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Stat(filepath.Join(c.store.Dir, database.FileName)); c.store.DatabaseURL == "" && errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("%s has no data: set SATCHEL_DATA to the server's data folder", c.store.Dir)
 		}
 		return c.withCore(run)(cmd, args)

@@ -15,6 +15,9 @@ import (
 	"github.com/riverqueue/river/riverdriver/riversqlite"
 )
 
+// FileName is that of the SQLite database in its folder, and in a backup.
+const FileName = "satchel.db"
+
 const (
 	// FULL makes a commit survive a power cut; secure_delete overwrites what is deleted.
 	writerOptions = "_txlock=immediate&_pragma=busy_timeout(30000)&_pragma=journal_mode(wal)&_pragma=synchronous(full)" +
@@ -33,7 +36,7 @@ func openSQLite(ctx context.Context, dir string) (*DB, error) {
 	}
 	defer lock.Close()
 
-	path := (&url.URL{Path: filepath.ToSlash(filepath.Join(dir, "satchel.db"))}).EscapedPath()
+	path := (&url.URL{Path: filepath.ToSlash(filepath.Join(dir, FileName))}).EscapedPath()
 	write, err := driver.Open("file:" + path + "?" + writerOptions)
 	if err != nil {
 		return nil, err
